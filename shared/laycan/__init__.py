@@ -1,0 +1,1 @@
+"""Laycan: which ship should carry which cargo, with a proof."""

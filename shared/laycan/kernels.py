@@ -1,0 +1,131 @@
+"""Compiles kernels with Numba, and keeps the machine code between runs.
+
+Numba's own cache misses a change in a function that is called from another file, and fails where the package
+is read-only. So a kernel's code is stored under a digest of its file and of every Laycan file that this
+imports, in the first folder that can be written.
+"""
+
+import hashlib
+import inspect
+import logging
+import os
+import re
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_ROOT = Path(__file__).parent
+_IMPORT = re.compile(rb"^from laycan\.([\w.]+) import", re.MULTILINE)
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that may allocate arrays, or that Python calls."""
+    return _compile(function, nogil=True)
+
+
+def inner(function: _Function) -> _Function:
+    """Compile a function that only other kernels call, and that neither allocates nor returns an array.
+
+    It skips reference counting, which otherwise costs two atomic operations per array and call.
+    """
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def inner_fast(function: _Function) -> _Function:
+    """As `inner`, but sums may be reordered so that they vectorise. Infinities keep their meaning."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, fastmath={"reassoc", "contract", "nsz"})
+
+
+def _compile(function: _Function, **options: Any) -> _Function:
+    options.setdefault("_nrt", True)  # Otherwise it is inherited from whichever caller compiles first.
+    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    if not numba.config.DISABLE_JIT and _cache_root() is not None:
+        compiled._cache = _Cache(function)
+    return cast(_Function, compiled)
+
+
+def _cache_candidates() -> Iterator[Path]:
+    for variable in ("LAYCAN_CACHE_DIR", "NUMBA_CACHE_DIR"):
+        if folder := os.environ.get(variable):
+            yield Path(folder)
+    yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "laycan"  # noqa: PTH111
+    # The cache holds code, so a folder in the shared temporary space must be this user's alone.
+    private = Path(tempfile.gettempdir()) / f"laycan-cache-{os.getuid()}"
+    try:
+        private.mkdir(mode=0o700, exist_ok=True)
+        status = private.lstat()
+    except OSError:
+        return
+    if status.st_uid == os.getuid() and not status.st_mode & 0o077:
+        yield private
+
+
+@cache
+def _cache_root() -> Path | None:
+    for candidate in _cache_candidates():
+        folder = candidate / "kernels"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+@cache
+def _digest(path: Path) -> str:
+    sources: dict[Path, bytes] = {}
+    waiting = [path]
+    while waiting:
+        file = waiting.pop()
+        if file not in sources and file.is_file():
+            sources[file] = file.read_bytes()
+            modules = _IMPORT.findall(sources[file])
+            waiting += [_ROOT / f"{module.decode().replace('.', '/')}.py" for module in modules]
+    settings = f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode()
+    return hashlib.sha256(b"".join([settings, *sources.values()])).hexdigest()[:20]
+
+
+@cache
+def _announce() -> None:
+    logging.getLogger("laycan").warning("Compiling the kernels. This happens once, and takes up to a minute.")
+
+
+class _Locator(caching._CacheLocator):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._py_file = inspect.getfile(function)
+        self._digest = _digest(Path(self._py_file))
+
+    def get_cache_path(self) -> str:
+        return f"{_cache_root()}/{self._digest}"
+
+    def get_source_stamp(self) -> str:
+        return self._digest
+
+    def get_disambiguator(self) -> str:
+        return "0"
+
+    @classmethod
+    def from_function(cls, py_func: Callable[..., Any], py_file: str) -> "_Locator":
+        return cls(py_func)
+
+
+class _Storage(caching.CompileResultCacheImpl):
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):
+    _impl_class = _Storage
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        code = super().load_overload(sig, target_context)
+        if code is None:
+            _announce()
+        return code

@@ -1,0 +1,1 @@
+"""The steps from a scenario to a result; verifying; explaining. Private."""

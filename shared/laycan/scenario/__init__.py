@@ -1,0 +1,1 @@
+"""Ships, cargoes, distances and their rules. Private."""

@@ -1,0 +1,43 @@
+"""Instants and durations, both as whole minutes. Instants count from 1970-01-01T00:00 UTC."""
+
+import math
+import re
+from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
+
+MINUTES_PER_DAY = 1440
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_BARE_DATE = re.compile(r"\d{4}-?(\d{2}-?\d{2}|W\d{2}-?\d)")
+
+
+def whole_minutes(minutes: float) -> int:
+    """Round to the nearest minute, a half upward."""
+    return math.floor(minutes + 0.5)
+
+
+def days_to_minutes(days: float) -> int:
+    return whole_minutes(days * MINUTES_PER_DAY)
+
+
+def miles_to_minutes(nautical_miles: float, speed_knots: float) -> int:
+    return whole_minutes(nautical_miles / speed_knots * 60)
+
+
+@lru_cache(maxsize=8192)
+def parse_instant(value: str | date, *, end_of_day: bool = False) -> int:
+    """Read ISO 8601, in UTC unless it has an offset. A bare date is 00:00, or 23:59 with `end_of_day`."""
+    text = value.strip() if isinstance(value, str) else value.isoformat()
+    moment = datetime.fromisoformat(text)
+    if moment.tzinfo is None:
+        moment = moment.replace(tzinfo=UTC)
+    minute = whole_minutes((moment - _EPOCH).total_seconds() / 60)
+    return minute + MINUTES_PER_DAY - 1 if end_of_day and _BARE_DATE.fullmatch(text) else minute
+
+
+def to_datetime(minute: int) -> datetime:
+    return _EPOCH + timedelta(minutes=minute)
+
+
+@lru_cache(maxsize=8192)
+def format_instant(minute: int) -> str:
+    return to_datetime(minute).isoformat().replace("+00:00", "Z")

@@ -1,0 +1,1 @@
+"""Enumeration and pricing of schedules, a ship at a time. Private."""

@@ -1,0 +1,1 @@
+"""Set problems: simplex, column subtraction, and the CBC and HiGHS engines. Private."""

@@ -1,0 +1,50 @@
+"""Fixtures for what a user's machine may lack. A test that needs one skips there, and fails in CI."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def missing(reason):
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public instances."""
+    folder = os.environ.get("LAYCAN_DATA")
+    if not folder or not Path(folder, "values.tsv").is_file():
+        missing("LAYCAN_DATA does not name the folder of public instances")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def known_values(data):
+    """The known objective of each public file, by its path within the folder."""
+    rows = [line.split("\t") for line in (data / "values.tsv").read_text().splitlines()[1:]]
+    return {row[0]: float(row[2]) for row in rows}
+
+
+@pytest.fixture(scope="session")
+def redis_server_binary():
+    return shutil.which("redis-server") or missing("redis-server is not installed")
+
+
+@pytest.fixture(scope="session")
+def chromium_binary():
+    return (
+        shutil.which("chromium") or shutil.which("chromium-browser") or missing("Chromium is not installed")
+    )
+
+
+@pytest.fixture(scope="session")
+def examples():
+    return Path(__file__).parent.parent / "examples"

@@ -1,0 +1,1 @@
+"""The queue: Celery app, producer, tasks, job store and embedded server. Private."""
