@@ -1,10 +1,19 @@
-"""The scenario format, `laycan.scenario/1`: its fields and their types."""
+"""The scenario format, `laycan.scenario/1`: its fields and their types. `rules` ties them together."""
 
 from datetime import date
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, WithJsonSchema
+from pydantic import (
+    AliasChoices,
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    StrictBool,
+    WithJsonSchema,
+)
 from pydantic.dataclasses import dataclass
 
 from laycan.scenario.times import MINUTES_PER_DAY, format_instant, parse_instant
@@ -12,32 +21,45 @@ from laycan.scenario.times import MINUTES_PER_DAY, format_instant, parse_instant
 MOST_SHIPS = 2_000
 MOST_CARGOES = 10_000
 
+_NOT_A_TIME = "write a time as ISO 8601 text, such as 2027-04-03 or 2027-04-03T14:00"
 
-def _instant(value: object, *, end_of_day: bool) -> int:
-    if not isinstance(value, str | date):
-        raise ValueError("write a time as ISO 8601 text, such as 2027-04-03 or 2027-04-03T14:00")
-    return parse_instant(value, end_of_day=end_of_day)
+
+def _instant(value: object) -> int:
+    if isinstance(value, (str, date)):
+        return parse_instant(value)
+    raise ValueError(_NOT_A_TIME)
+
+
+def _deadline(value: object) -> int:
+    if isinstance(value, (str, date)):
+        return parse_instant(value, end_of_day=True)
+    raise ValueError(_NOT_A_TIME)
 
 
 _AS_TEXT = (PlainSerializer(format_instant), WithJsonSchema({"type": "string"}))
-Instant = Annotated[int, PlainValidator(partial(_instant, end_of_day=False)), *_AS_TEXT]
-Deadline = Annotated[int, PlainValidator(partial(_instant, end_of_day=True)), *_AS_TEXT]
-Name = Annotated[str, Field(min_length=1)]
-Money = Annotated[float, Field(ge=0, le=1e15)]
-Size = Annotated[float, Field(ge=0, le=1e15)]
-Days = Annotated[float, Field(ge=0, le=36_500)]
+Instant = Annotated[int, PlainValidator(_instant), *_AS_TEXT]
+Deadline = Annotated[int, PlainValidator(_deadline), *_AS_TEXT]
+Name = Annotated[str, Field(min_length=1, max_length=1000)]
+# Numbers are strict, or `true` would pass for 1.
+Number = Annotated[float, Field(strict=True)]
+Money = Annotated[Number, Field(ge=0, le=1e15)]
+Size = Annotated[Number, Field(ge=0, le=1e15)]
+Days = Annotated[Number, Field(ge=0, le=36_500)]
+Miles = Annotated[Number, Field(ge=0, le=1e6)]
+Knots = Annotated[Number, Field(ge=0.1, le=1000)]
 
 _CONFIG = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+_FREE = "Anything. It comes back in the result."
 
 
 @dataclass(slots=True, frozen=True, kw_only=True, config=_CONFIG)
 class Distance:
     """The way between two ports, in days or in miles. It holds both ways unless the other is given too."""
 
-    origin: Name = Field(alias="from")
-    to: Name
-    days: Days | None = None
-    nautical_miles: Annotated[float, Field(ge=0, le=1e6)] | None = None
+    origin: Name = Field(alias="from", description="A port.")
+    to: Name = Field(description="Another port.")
+    days: Days | None = Field(None, description="Sailing time, the same for every ship.")
+    nautical_miles: Miles | None = Field(None, description="Instead of `days`. Ships then need a speed.")
 
 
 @dataclass(slots=True, frozen=True, kw_only=True, config=_CONFIG)
@@ -47,25 +69,21 @@ class Leg:
     It holds both ways unless the ship has the other way too.
     """
 
-    origin: Name = Field(alias="from")
-    to: Name
-    days: Days
-    cost: Money | None = None
-    """Laden or not. Without it, the ship's daily rates apply."""
+    origin: Name = Field(alias="from", description="A port.")
+    to: Name = Field(description="Another port.")
+    days: Days = Field(description="Sailing time.")
+    cost: Money | None = Field(None, description="Laden or not. Without it, the ship's daily rates apply.")
 
 
 @dataclass(slots=True, frozen=True, kw_only=True, config=_CONFIG)
 class Handling:
-    """One ship's own port times and costs for a cargo with a laycan.
+    """One ship's own port times and costs for a cargo with a laycan."""
 
-    Days replace the cargo's, and a cost replaces `port_cost_per_day` for that call.
-    """
-
-    cargo: Name
-    load_days: Days | None = None
-    load_cost: Money | None = None
-    discharge_days: Days | None = None
-    discharge_cost: Money | None = None
+    cargo: Name = Field(description="The cargo's id.")
+    load_days: Days | None = Field(None, description="Replaces the cargo's.")
+    load_cost: Money | None = Field(None, description="Replaces `port_cost_per_day` for the loading.")
+    discharge_days: Days | None = Field(None, description="Replaces the cargo's.")
+    discharge_cost: Money | None = Field(None, description="Replaces `port_cost_per_day` for the discharge.")
 
 
 class _Entry(BaseModel):
@@ -75,55 +93,69 @@ class _Entry(BaseModel):
 class Port(_Entry):
     """Where a port is, for sea distances."""
 
-    id: Name
-    latitude: Annotated[float, Field(ge=-90, le=90)]
-    longitude: Annotated[float, Field(ge=-180, le=180)]
+    id: Name = Field(validation_alias=AliasChoices("id", "name"), description="As ships and cargoes name it.")
+    latitude: Number = Field(
+        ge=-90, le=90, validation_alias=AliasChoices("latitude", "lat"), description="Degrees north."
+    )
+    longitude: Number = Field(
+        ge=-180, le=180, validation_alias=AliasChoices("longitude", "lon"), description="Degrees east."
+    )
 
 
 class Ship(_Entry):
-    id: Name
-    name: str | None = None
-    capacity: Size
-    open_port: Name
-    open_at: Instant
-    laden_cost_per_day: Money
-    ballast_cost_per_day: Money
-    port_cost_per_day: Money = 0
-    speed_knots: Annotated[float, Field(ge=0.1, le=1000)] | None = None
-    lay_up_cost: Money = 0
-    cargo_types: list[Name] | None = None
-    """None takes any type. A cargo with no type goes on any ship."""
-    barred_ports: list[Name] = Field(default_factory=list)
-    available_until: Deadline | None = None
-    legs: list[Leg] = Field(default_factory=list)
-    handling: list[Handling] = Field(default_factory=list)
-    metadata: Any = None
+    """One of the fleet's own ships."""
+
+    id: Name = Field(description="Unique among the ships.")
+    name: str | None = Field(None, description="For display.")
+    capacity: Size = Field(description="In the unit of the cargoes' `quantity`.")
+    open_port: Name = Field(description="Where it comes free.")
+    open_at: Instant = Field(description="When it comes free.")
+    laden_cost_per_day: Money = Field(description="At sea with anything on board.")
+    ballast_cost_per_day: Money = Field(description="At sea and empty.")
+    port_cost_per_day: Money = Field(0, description="During load and discharge days. Waiting is free.")
+    speed_knots: Knots | None = Field(None, description="Needed where a leg is in miles.")
+    lay_up_cost: Money = Field(0, description="Paid if it carries nothing.")
+    cargo_types: list[Name] | None = Field(
+        None, description="The types it takes; any by default. A cargo with no type goes on any ship."
+    )
+    barred_ports: list[Name] = Field(default_factory=list, description="Where it may not load or discharge.")
+    available_until: Deadline | None = Field(None, description="Its last call ends by then.")
+    legs: list[Leg] = Field(default_factory=list, description="Its own sailing times and costs.")
+    handling: list[Handling] = Field(default_factory=list, description="Its own port times and costs.")
+    metadata: Any = Field(None, description=_FREE)
 
 
 class Cargo(_Entry):
-    id: Name
-    name: str | None = None
-    quantity: Size
-    type: Name | None = None
-    load_port: Name
-    discharge_port: Name
-    laycan_start: Instant | None = None
-    laycan_end: Deadline | None = None
-    deliver_from: Instant | None = None
-    deliver_by: Deadline | None = None
-    load_days: Days = 0
-    discharge_days: Days = 0
-    load_date: Instant | None = None
-    discharge_date: Instant | None = None
-    revenue: Money | None = None
-    freight_rate: Money | None = None
-    revenue_per_day: Money | None = None
-    mandatory: bool = False
-    spot_cost: Money | None = None
-    part_load: bool = False
-    """A cargo with fixed dates sails alone whatever this says."""
-    ships: list[Name] | None = None
-    metadata: Any = None
+    """A cargo on offer. It has either a laycan or two fixed dates."""
+
+    id: Name = Field(description="Unique among the cargoes.")
+    name: str | None = Field(None, description="For display.")
+    quantity: Size = Field(description="In the unit of the ships' `capacity`.")
+    type: Name | None = Field(None, description="Matched against a ship's `cargo_types`.")
+    load_port: Name = Field(description="Where it is loaded.")
+    discharge_port: Name = Field(description="Where it is discharged.")
+    laycan_start: Instant | None = Field(None, description="Loading starts no earlier. An early ship waits.")
+    laycan_end: Deadline | None = Field(None, description="Loading starts no later.")
+    deliver_from: Instant | None = Field(None, description="Discharge starts no earlier.")
+    deliver_by: Deadline | None = Field(None, description="Discharge starts no later.")
+    load_days: Days = Field(0, description="How long loading takes.")
+    discharge_days: Days = Field(0, description="How long discharge takes.")
+    load_date: Instant | None = Field(None, description="Fixed: the ship is at the load port by then.")
+    discharge_date: Instant | None = Field(None, description="Fixed: the ship comes free then.")
+    revenue: Money | None = Field(None, description="A lump sum.")
+    freight_rate: Money | None = Field(None, description="Instead of `revenue`: per unit of quantity.")
+    revenue_per_day: Money | None = Field(
+        None, description="Instead of `revenue`: per day between fixed dates."
+    )
+    mandatory: StrictBool = Field(
+        False, description="Whether it must be carried, by an own or a chartered ship."
+    )
+    spot_cost: Money | None = Field(
+        None, description="What a chartered ship would cost. Revenue is still earned."
+    )
+    part_load: StrictBool = Field(False, description="Whether it may share a ship. Never with fixed dates.")
+    ships: list[Name] | None = Field(None, description="The own ships that may carry it; all by default.")
+    metadata: Any = Field(None, description=_FREE)
 
     @property
     def has_revenue(self) -> bool:
@@ -145,22 +177,34 @@ CAPACITY_SLACK = 1e-12
 
 
 class Scenario(_Entry):
-    """A fleet, and the cargoes on offer to it."""
+    """A fleet, and the cargoes on offer to it.
 
-    format: Literal["laycan.scenario/1"] = "laycan.scenario/1"
-    name: str | None = None
-    currency: str | None = None
-    ships: list[Ship] = Field(max_length=MOST_SHIPS)
-    cargoes: list[Cargo] = Field(max_length=MOST_CARGOES)
-    distances: list[Distance] | None = None
-    ports: list[Port] = Field(default_factory=list)
-    sea_routes: bool = False
-    avoid: list[Name] = Field(default_factory=list)
-    metadata: Any = None
+    Times are ISO 8601, in UTC unless they carry an offset. A bare date means 00:00, except in `laycan_end`,
+    `deliver_by` and `available_until`, where it means 23:59.
+    """
+
+    format: Literal["laycan.scenario/1"] = Field("laycan.scenario/1", description="The format's version.")
+    name: str | None = Field(None, description="For display. The file's name by default.")
+    currency: str | None = Field(None, description="For display. All sums are in this one currency.")
+    ships: list[Ship] = Field(max_length=MOST_SHIPS, description="The fleet.")
+    cargoes: list[Cargo] = Field(max_length=MOST_CARGOES, description="The cargoes.")
+    distances: list[Distance] | None = Field(
+        None, description="A missing pair rules out those two calls in a row. Left out, sea routes are used."
+    )
+    ports: list[Port] = Field(default_factory=list, description="Coordinates, for sea routes.")
+    sea_routes: StrictBool = Field(False, description="Estimate the pairs that `distances` lacks.")
+    avoid: list[Name] = Field(
+        default_factory=list, description="Passages closed to sea routes, such as suez."
+    )
+    metadata: Any = Field(None, description=_FREE)
 
     @property
     def sense(self) -> Literal["max", "min"]:
         return "max" if any(cargo.has_revenue for cargo in self.cargoes) else "min"
+
+    @property
+    def uses_sea_routes(self) -> bool:
+        return self.sea_routes or self.distances is None
 
     @cached_property
     def network(self) -> dict[tuple[str, str], Distance]:

@@ -7,7 +7,9 @@ from functools import lru_cache
 
 MINUTES_PER_DAY = 1440
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_BARE_DATE = re.compile(r"\d{4}-?(\d{2}-?\d{2}|W\d{2}-?\d)")
+_ISO_8601 = re.compile(r"\d{4}-?(?:\d{2}-?\d{2}|W\d{2}-?\d)(?P<time>[T ].+)?")
+FIRST_MINUTE = (datetime.min.replace(tzinfo=UTC) - _EPOCH) // timedelta(minutes=1)
+LAST_MINUTE = (datetime.max.replace(tzinfo=UTC) - _EPOCH) // timedelta(minutes=1)
 
 
 def whole_minutes(minutes: float) -> int:
@@ -26,12 +28,21 @@ def miles_to_minutes(nautical_miles: float, speed_knots: float) -> int:
 @lru_cache(maxsize=8192)
 def parse_instant(value: str | date, *, end_of_day: bool = False) -> int:
     """Read ISO 8601, in UTC unless it has an offset. A bare date is 00:00, or 23:59 with `end_of_day`."""
-    text = value.strip() if isinstance(value, str) else value.isoformat()
-    moment = datetime.fromisoformat(text)
+    text = value.strip().upper() if isinstance(value, str) else value.isoformat()
+    # Python alone takes any character for the T, and so would read 2027-04-03+02:00 as two in the morning.
+    shape = _ISO_8601.fullmatch(text)
+    if shape is None:
+        raise ValueError("write a time in ISO 8601, such as 2027-04-03 or 2027-04-03T14:00")
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        raise ValueError("no such date or time exists; write it as 2027-04-03 or 2027-04-03T14:00") from None
     if moment.tzinfo is None:
         moment = moment.replace(tzinfo=UTC)
     minute = whole_minutes((moment - _EPOCH).total_seconds() / 60)
-    return minute + MINUTES_PER_DAY - 1 if end_of_day and _BARE_DATE.fullmatch(text) else minute
+    if not FIRST_MINUTE <= minute <= LAST_MINUTE:
+        raise ValueError("a time must lie in the years 1 to 9999")
+    return minute + MINUTES_PER_DAY - 1 if end_of_day and not shape["time"] else minute
 
 
 def to_datetime(minute: int) -> datetime:
@@ -41,3 +52,10 @@ def to_datetime(minute: int) -> datetime:
 @lru_cache(maxsize=8192)
 def format_instant(minute: int) -> str:
     return to_datetime(minute).isoformat().replace("+00:00", "Z")
+
+
+def describe_instant(minute: int) -> str:
+    """For a sentence: 2027-04-03 14:00, or the date alone at midnight."""
+    if minute > LAST_MINUTE:
+        return "a time after the year 9999"
+    return to_datetime(minute).isoformat(" ")[:16].removesuffix(" 00:00")

@@ -1,0 +1,50 @@
+"""Turns the bytes of a text file into text, whichever way it was saved."""
+
+import codecs
+import re
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_KOREAN_WORD = re.compile(r"[가-힣]{2}|(?<![A-Za-z])[가-힣￦](?![A-Za-z])")
+_WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+
+
+def wide_encoding(head: bytes) -> str | None:
+    """The UTF-16 or UTF-32 codec for a file that starts so, if it needs one."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0:400:2].count(0), head[1:400:2].count(0)
+    if max(even, odd) > max(len(head[:400]) // 8, 4 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def decode(data: bytes) -> str:
+    """Read UTF-8, UTF-16, UTF-32, CP949 or Windows-1252, and drop any byte-order mark."""
+    if encoding := wide_encoding(data):
+        return data.decode(encoding, "replace").lstrip("\ufeff")
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        return data.decode().lstrip("\ufeff")
+    except UnicodeDecodeError:
+        return _as_korean(data) or codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]  # type: ignore[arg-type]
+
+
+def _as_korean(data: bytes) -> str | None:
+    try:
+        text = data.decode("cp949")
+    except UnicodeDecodeError:
+        return None
+    # Western text can be valid CP949 too, but then gives rare syllables, singly and inside Latin words.
+    foreign = [character for character in text if not character.isascii()]
+    common = sum(len(character.encode("euc-kr", "ignore")) == 2 for character in foreign)
+    return text if common > 0.8 * len(foreign) and _KOREAN_WORD.search(text) else None
+
+
+def to_utf8(data: bytes) -> bytes:
+    return data if data.isascii() and 0 not in data[:4] else decode(data).encode()

@@ -1,0 +1,220 @@
+"""Replays one ship's calls against the scenario's rules, and prices them.
+
+This is the check on the schedule generators, so it shares no code with them and works on the scenario itself.
+"""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from laycan.result import Call, Schedule
+from laycan.scenario.findings import listing, quote
+from laycan.scenario.model import CAPACITY_SLACK, Cargo, Scenario, Ship
+from laycan.scenario.times import (
+    MINUTES_PER_DAY,
+    days_to_minutes,
+    describe_instant,
+    miles_to_minutes,
+    parse_instant,
+)
+
+SpanKind = Literal["ballast", "laden", "waiting", "load", "discharge"]
+
+
+class Span(NamedTuple):
+    """A stretch of a ship's time, in minutes as `laycan.scenario.times` counts them."""
+
+    kind: SpanKind
+    start: int
+    end: int
+    origin: str
+    """The port that it left, or is in."""
+    port: str
+    """The port that it is bound for, or is in."""
+    cargo: str
+    """The cargo of this call, or of the call that comes next."""
+    cost: float
+    on_board: tuple[str, ...]
+    """The cargoes on board as the span starts."""
+
+
+@dataclass
+class Voyage:
+    """What one ship's schedule comes to. Every call has a span, even one that takes no time."""
+
+    ship: Ship
+    spans: list[Span] = field(default_factory=list)
+    cargoes: list[str] = field(default_factory=list)
+    """In the order of loading."""
+    revenue: float = 0.0
+    cost: float = 0.0
+    """Sailing and port costs."""
+    faults: list[str] = field(default_factory=list)
+
+
+def replay(scenario: Scenario, schedules: list[Schedule]) -> list[Voyage]:
+    """A voyage for each schedule whose ship is in the scenario, in order."""
+    ships = {ship.id: ship for ship in scenario.ships}
+    cargoes = {cargo.id: cargo for cargo in scenario.cargoes}
+    return [
+        _Replay(scenario, ships[schedule.ship], cargoes).run(schedule.calls)
+        for schedule in schedules
+        if schedule.ship in ships
+    ]
+
+
+class _Replay:
+    def __init__(self, scenario: Scenario, ship: Ship, cargoes: dict[str, Cargo]) -> None:
+        self.network = scenario.network
+        self.ship = ship
+        self.cargoes = cargoes
+        self.legs = {(leg.origin, leg.to): leg for leg in ship.legs}
+        self.handling = {own.cargo: own for own in ship.handling}
+        self.voyage = Voyage(ship)
+        self.port, self.time = ship.open_port, ship.open_at
+        self.on_board: dict[str, Cargo] = {}
+
+    def run(self, calls: list[Call]) -> Voyage:
+        for call in calls:
+            if call.cargo in self.cargoes:
+                self._call(call, self.cargoes[call.cargo])
+            else:
+                self._fault(f"calls for cargo {quote(call.cargo)}, which is not in the scenario")
+        if self.on_board:
+            self._fault(f"never discharges cargo {listing([quote(name) for name in self.on_board])}")
+        until = self.ship.available_until
+        if calls and until is not None and self.time > until:
+            ends = describe_instant(self.time)
+            self._fault(
+                f"ends its last call at {ends}, but is available only until {describe_instant(until)}"
+            )
+        return self.voyage
+
+    def _fault(self, predicate: str) -> None:
+        self.voyage.faults.append(f"Ship {quote(self.ship.id)} {predicate}.")
+
+    def _call_fault(self, call: Call, rest: str) -> None:
+        self._fault(f"{call.action}s cargo {quote(call.cargo)} {rest}")
+
+    def _spend(self, kind: SpanKind, end: int, port: str, cargo: Cargo, cost: float = 0.0) -> None:
+        self.voyage.spans.append(
+            Span(kind, self.time, end, self.port, port, cargo.id, cost, (*self.on_board,))
+        )
+        self.voyage.cost += cost
+        self.port, self.time = port, end
+
+    def _call(self, call: Call, cargo: Cargo) -> None:
+        loading = call.action == "load"
+        port = cargo.load_port if loading else cargo.discharge_port
+        if call.port != port:
+            self._call_fault(call, f"at {quote(call.port)}, but its {call.action} port is {quote(port)}")
+        if port in self.ship.barred_ports:
+            self._call_fault(call, f"at {quote(port)}, from which the ship is barred")
+
+        if cargo.load_date is not None and cargo.discharge_date is not None and not loading:
+            cost = self.ship.laden_cost_per_day * (cargo.discharge_date - cargo.load_date) / MINUTES_PER_DAY
+            earliest = self.time
+            self._spend("laden", max(self.time, cargo.discharge_date), port, cargo, cost)
+        else:
+            self._sail(port, cargo)
+            earliest = self.time
+
+        minutes, cost = self._work(cargo, loading)
+        start, depart = self._stated_times(call, earliest, minutes)
+        self._check_window(call, cargo, start)
+        if start > self.time:
+            self._spend("waiting", start, port, cargo)
+        self._spend(call.action, self.time + minutes, port, cargo, cost)
+        if loading:
+            self._load(call, cargo)
+        elif self.on_board.pop(cargo.id, None) is None:
+            self._call_fault(call, "without having it on board")
+        if depart > self.time:
+            self._spend("waiting", depart, port, cargo)
+
+    def _sail(self, port: str, cargo: Cargo) -> None:
+        if port == self.port:
+            return
+        ship, cost = self.ship, None
+        if leg := self.legs.get((self.port, port)) or self.legs.get((port, self.port)):
+            minutes, cost = days_to_minutes(leg.days), leg.cost
+        elif (way := self.network.get((self.port, port))) and way.days is not None:
+            minutes = days_to_minutes(way.days)
+        elif way and way.nautical_miles is not None and ship.speed_knots:
+            minutes = miles_to_minutes(way.nautical_miles, ship.speed_knots)
+        else:
+            self._fault(f"sails from {quote(self.port)} to {quote(port)}, for which there is no distance")
+            minutes = 0
+        if cost is None:
+            rate = ship.laden_cost_per_day if self.on_board else ship.ballast_cost_per_day
+            cost = rate * minutes / MINUTES_PER_DAY
+        self._spend("laden" if self.on_board else "ballast", self.time + minutes, port, cargo, cost)
+
+    def _work(self, cargo: Cargo, loading: bool) -> tuple[int, float]:
+        """The minutes and the cost of a call."""
+        days, cost = cargo.load_days if loading else cargo.discharge_days, None
+        if own := self.handling.get(cargo.id):
+            own_days, cost = (
+                (own.load_days, own.load_cost) if loading else (own.discharge_days, own.discharge_cost)
+            )
+            days = days if own_days is None else own_days
+        minutes = days_to_minutes(days)
+        return minutes, self.ship.port_cost_per_day * minutes / MINUTES_PER_DAY if cost is None else cost
+
+    def _stated_times(self, call: Call, earliest: int, minutes: int) -> tuple[int, int]:
+        """The call's start and departure. Each time may be later than it need be, but not earlier."""
+        try:
+            arrive, start, depart = map(parse_instant, (call.arrive, call.start, call.depart))
+        except ValueError as error:
+            self._call_fault(call, f"at a time that cannot be read: {error}")
+            return self.time, self.time
+        if arrive < earliest:
+            stated, possible = describe_instant(arrive), describe_instant(earliest)
+            self._call_fault(call, f"after arriving at {stated}, but cannot arrive before {possible}")
+        if start < arrive:
+            self._call_fault(call, f"at {describe_instant(start)}, before it arrives")
+        if depart < start + minutes:
+            stated, possible = describe_instant(depart), describe_instant(start + minutes)
+            self._call_fault(call, f"and departs at {stated}, but the work lasts until {possible}")
+        return start, depart
+
+    def _check_window(self, call: Call, cargo: Cargo, start: int) -> None:
+        loading = call.action == "load"
+        if cargo.load_date is not None:
+            opens = closes = cargo.load_date if loading else cargo.discharge_date
+            names = (f"{call.action}_date",) * 2
+        elif loading:
+            opens, closes, names = cargo.laycan_start, cargo.laycan_end, ("laycan_start", "laycan_end")
+        else:
+            opens, closes, names = cargo.deliver_from, cargo.deliver_by, ("deliver_from", "deliver_by")
+        if opens is not None and start < opens:
+            self._call_fault(
+                call, f"at {describe_instant(start)}, before its {names[0]}, {describe_instant(opens)}"
+            )
+        if closes is not None and start > closes:
+            self._call_fault(
+                call, f"at {describe_instant(start)}, after its {names[1]}, {describe_instant(closes)}"
+            )
+
+    def _load(self, call: Call, cargo: Cargo) -> None:
+        ship = self.ship
+        if cargo.ships is not None and ship.id not in cargo.ships:
+            self._call_fault(call, "but is not among the ships allowed to carry it")
+        if cargo.type is not None and ship.cargo_types is not None and cargo.type not in ship.cargo_types:
+            self._call_fault(call, f"but does not take its type, {quote(cargo.type)}")
+        quantity = cargo.quantity
+        if self.on_board:
+            together = [cargo, *self.on_board.values()]
+            quantity = sum(other.quantity for other in together)
+            if alone := [
+                quote(other.id) for other in together if not other.part_load or other.load_date is not None
+            ]:
+                self._call_fault(
+                    call, f"with other cargo on board, but cargo {listing(alone)} must sail alone"
+                )
+        if quantity > ship.capacity * (1 + CAPACITY_SLACK):
+            self._call_fault(
+                call, f"and then holds {quantity:,.15g}, over its capacity of {ship.capacity:,.15g}"
+            )
+        self.on_board[cargo.id] = cargo
+        self.voyage.cargoes.append(cargo.id)
+        self.voyage.revenue += cargo.earnings

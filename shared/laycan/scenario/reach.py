@@ -1,0 +1,210 @@
+"""Checks that a scenario's distances serve its ships and cargoes."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from laycan.scenario.findings import Finding, Location, listing, nearest, quote, series
+from laycan.scenario.model import Cargo, Scenario
+from laycan.scenario.times import LAST_MINUTE, MINUTES_PER_DAY, days_to_minutes, miles_to_minutes
+
+_MISSPELT = 0.8
+"""The likeness above which a name is taken for a slip of another."""
+
+
+def port_uses(scenario: Scenario) -> Iterator[tuple[Location, str]]:
+    """Each place where a ship opens or a cargo calls, with the port."""
+    for index, ship in enumerate(scenario.ships):
+        yield ("ships", index, "open_port"), ship.open_port
+    for index, cargo in enumerate(scenario.cargoes):
+        yield ("cargoes", index, "load_port"), cargo.load_port
+        yield ("cargoes", index, "discharge_port"), cargo.discharge_port
+
+
+class Roles(NamedTuple):
+    """A scenario's ports, by what happens there."""
+
+    opening: set[str]
+    loading: set[str]
+    discharging: set[str]
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Roles":
+        return cls(
+            {ship.open_port for ship in scenario.ships},
+            {cargo.load_port for cargo in scenario.cargoes},
+            {cargo.discharge_port for cargo in scenario.cargoes},
+        )
+
+    @property
+    def used(self) -> set[str]:
+        return self.opening | self.loading | self.discharging
+
+
+def listed_ports(scenario: Scenario) -> set[str]:
+    """The ports that a distance, a ship's own leg or `ports` names."""
+    listed = {port.id for port in scenario.ports}
+    for ways in (scenario.distances or (), *(ship.legs for ship in scenario.ships if ship.legs)):
+        listed.update([way.origin for way in ways], [way.to for way in ways])
+    return listed
+
+
+def unknown_ports(scenario: Scenario, roles: Roles) -> Iterator[Finding]:
+    """A port in no distance is an error where it looks like a slip, or where nothing could happen there."""
+    listed, used = listed_ports(scenario), roles.used
+    unlisted = used - listed
+    if unlisted and listed and not scenario.uses_sea_routes:
+        numbered = {series(port) for port in listed}
+        meant = {port: _meant(port, listed) for port in unlisted}
+        for location, port in port_uses(scenario):
+            if port not in unlisted:
+                continue
+            if meant[port] or not (series(port) in numbered or _needs_no_distance(scenario, roles, location)):
+                near = "".join(f"Did you mean {quote(other)}? " for other in nearest(port, listed))
+                message = f"Unknown port {quote(port)}: no distance has it. {near}"
+                yield Finding(location, message + "Correct the name, or add its distances.")
+    for index, ship in enumerate(scenario.ships):
+        for port in ship.barred_ports:
+            # A fleet's standing list may bar ports that this scenario never visits. A slip would bar nothing.
+            if port not in listed and port not in used and (other := _meant(port, used)):
+                message = f"Unknown port {quote(port)}. Did you mean {quote(other)}? If not, remove it."
+                yield Finding(("ships", index, "barred_ports"), message)
+
+
+def _meant(port: str, known: set[str]) -> str | None:
+    others = (other for other in known if series(other) != series(port))
+    return next(iter(nearest(port, others, cutoff=_MISSPELT)), None)
+
+
+def _needs_no_distance(scenario: Scenario, roles: Roles, location: Location) -> bool:
+    section, index, field = location
+    assert isinstance(index, int)
+    if section == "ships":
+        return scenario.ships[index].open_port in roles.loading
+    cargo = scenario.cargoes[index]
+    if cargo.load_date is None and cargo.load_port != cargo.discharge_port:
+        return False
+    others = (other.discharge_port for other in scenario.cargoes if other is not cargo)
+    return field == "discharge_port" or cargo.load_port in roles.opening or cargo.load_port in others
+
+
+def missing_speeds(scenario: Scenario, roles: Roles) -> Iterator[Finding]:
+    if all(ship.speed_knots for ship in scenario.ships):
+        return
+    used = roles.used
+    in_miles = [
+        pair for pair, way in scenario.network.items() if way.nautical_miles is not None and used >= set(pair)
+    ]
+    for index, ship in enumerate(scenario.ships if in_miles else ()):
+        own = {(leg.origin, leg.to) for leg in ship.legs}
+        if ship.speed_knots is None and any(pair not in own and pair[::-1] not in own for pair in in_miles):
+            message = "Missing. Distances are in nautical miles, so give the ship's speed in knots."
+            yield Finding(("ships", index, "speed_knots"), message)
+
+
+def overflowing_times(scenario: Scenario) -> Iterator[Finding]:
+    """Refuse a scenario in which a call might end after the year 9999, which no result could state."""
+    flexible = [(index, cargo) for index, cargo in enumerate(scenario.cargoes) if cargo.load_date is None]
+    if not flexible or not scenario.ships:
+        return
+    step = _longest_step(scenario)
+    ready = max(max(cargo.laycan_start or 0, cargo.deliver_from or 0) for _, cargo in flexible)
+    fixed = max(cargo.discharge_date or 0 for cargo in scenario.cargoes)
+    # No call ends later than if one ship made them all, so a far-off deadline that means "never" is harmless.
+    if (
+        max(ready, fixed, *(ship.open_at for ship in scenario.ships)) + 2 * len(flexible) * step
+        <= LAST_MINUTE
+    ):
+        return
+    undated = sum(cargo.deliver_by is None and cargo.part_load for _, cargo in flexible)
+    for index, cargo in flexible:
+        field = max(("laycan_end", "deliver_from", "deliver_by"), key=lambda name: getattr(cargo, name) or 0)
+        if (getattr(cargo, field) or 0) + (undated + 2) * step > LAST_MINUTE:
+            message = "Its calls could end after the year 9999. Bring it forward, or shorten the longest leg."
+            yield Finding(("cargoes", index, field), message)
+
+
+def _longest_step(scenario: Scenario) -> int:
+    """Minutes that no leg and the call after it exceed."""
+    slowest = min((ship.speed_knots for ship in scenario.ships if ship.speed_knots), default=1)
+    sailing = [way.days or (way.nautical_miles or 0) / slowest / 24 for way in scenario.network.values()]
+    working = [max(cargo.load_days, cargo.discharge_days) for cargo in scenario.cargoes]
+    for ship in scenario.ships:
+        sailing += [leg.days for leg in ship.legs]
+        working += [max(own.load_days or 0, own.discharge_days or 0) for own in ship.handling]
+    return days_to_minutes(max(sailing, default=0) + max(working)) + 1
+
+
+def short_voyages(scenario: Scenario) -> Iterator[str]:
+    """Warn of fixed dates that leave less time than the distance needs."""
+    network = scenario.network
+    fastest = max((ship.speed_knots or 0 for ship in scenario.ships), default=0)
+    for cargo in scenario.cargoes:
+        way = network.get((cargo.load_port, cargo.discharge_port))
+        if way is None or cargo.load_date is None or cargo.discharge_date is None:
+            continue
+        if way.days is not None:
+            needed = days_to_minutes(way.days)
+        else:
+            needed = miles_to_minutes(way.nautical_miles or 0, fastest) if fastest else 0
+        allowed = cargo.discharge_date - cargo.load_date
+        if allowed < needed:
+            yield (
+                f"Cargo {quote(cargo.id)}: its dates allow {allowed / MINUTES_PER_DAY:.4g} days from "
+                f"{quote(cargo.load_port)} to {quote(cargo.discharge_port)}, too short for a distance of "
+                f"{needed / MINUTES_PER_DAY:.4g} days. The dates are used as given."
+            )
+
+
+def missing_pairs(scenario: Scenario, roles: Roles) -> Iterator[str]:
+    """Warn of each pair without a distance between which the dates would let a ship sail."""
+    network = scenario.network
+    missing = {pair for pair in sailed_pairs(scenario, roles) if pair not in network}
+    if missing and all(ship.legs for ship in scenario.ships):
+        missing -= _own_pairs(scenario)
+    if not missing:
+        return
+    earliest: dict[str, int] = {}
+    latest: dict[str, int] = {}
+    for ship in scenario.ships:
+        earliest[ship.open_port] = min(ship.open_at, earliest.get(ship.open_port, LAST_MINUTE))
+    for cargo in scenario.cargoes:
+        for port, opens, closes in _windows(cargo):
+            earliest[port] = min(opens, earliest.get(port, opens))
+            latest[port] = max(closes, latest.get(port, closes))
+    timely = sorted({(min(a, b), max(a, b)) for a, b in missing if earliest[a] <= latest[b]})
+    if timely:
+        pairs = listing([f"{quote(a)} – {quote(b)}" for a, b in timely], 8)
+        yield f"No distance is given for {pairs}, so no ship sails from the one straight to the other."
+
+
+def _own_pairs(scenario: Scenario) -> set[tuple[str, str]]:
+    """The pairs for which some ship has a leg of its own."""
+    pairs = {(leg.origin, leg.to) for ship in scenario.ships for leg in ship.legs}
+    return pairs | {(to, origin) for origin, to in pairs}
+
+
+def sailed_pairs(scenario: Scenario, roles: Roles) -> set[tuple[str, str]]:
+    """The ordered pairs of different ports that could follow one another in a schedule, dates aside."""
+    if not scenario.ships:
+        return set()
+    pairs = {(origin, to) for origin in roles.opening for to in roles.loading}
+    if len(scenario.cargoes) > 1:
+        pairs.update((origin, to) for origin in roles.discharging for to in roles.loading)
+    flexible = [cargo for cargo in scenario.cargoes if cargo.load_date is None]
+    pairs.update((cargo.load_port, cargo.discharge_port) for cargo in flexible)
+    shared = {
+        port for cargo in flexible if cargo.part_load for port in (cargo.load_port, cargo.discharge_port)
+    }
+    pairs.update((origin, to) for origin in shared for to in shared)
+    return pairs - {(port, port) for port in roles.used}
+
+
+def _windows(cargo: Cargo) -> tuple[tuple[str, int, int], ...]:
+    """Its two calls, each with the first and last minute at which it may start."""
+    if cargo.load_date is not None and cargo.discharge_date is not None:
+        loading, discharge = (cargo.load_date,) * 2, (cargo.discharge_date,) * 2
+    else:
+        assert cargo.laycan_start is not None and cargo.laycan_end is not None
+        loading = (cargo.laycan_start, cargo.laycan_end)
+        discharge = (cargo.laycan_start, LAST_MINUTE if cargo.deliver_by is None else cargo.deliver_by)
+    return (cargo.load_port, *loading), (cargo.discharge_port, *discharge)

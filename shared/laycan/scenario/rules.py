@@ -1,0 +1,165 @@
+"""The rules that tie a scenario's fields together, and the doubts that are only worth a warning."""
+
+from collections.abc import Iterator, Sequence
+
+from laycan.scenario.findings import Finding, Location, listing, quote, suggestion
+from laycan.scenario.model import Cargo, Distance, Leg, Port, Scenario, Ship
+from laycan.scenario.times import describe_instant
+
+MOST_NESTING = 64
+
+_WINDOW_FIELDS = ("laycan_start", "laycan_end", "deliver_from", "deliver_by", "load_days", "discharge_days")
+_DATE_FIELDS = ("laycan_start", "laycan_end", "load_date", "discharge_date")
+_REVENUE_FIELDS = ("revenue", "freight_rate", "revenue_per_day")
+
+
+def broken_rules(scenario: Scenario) -> Iterator[Finding]:
+    yield from _duplicate_ids("ships", scenario.ships)
+    yield from _duplicate_ids("cargoes", scenario.cargoes)
+    yield from _duplicate_ids("ports", scenario.ports)
+    ship_ids = {ship.id for ship in scenario.ships}
+    for index, cargo in enumerate(scenario.cargoes):
+        yield from _cargo_rules(index, cargo, ship_ids)
+    cargoes = {cargo.id: cargo for cargo in scenario.cargoes}
+    for index, ship in enumerate(scenario.ships):
+        if ship.legs:
+            yield from _contradictions(("ships", index, "legs"), ship.legs)
+        if ship.handling:
+            yield from _handling_rules(index, ship, cargoes)
+    for index, way in enumerate(scenario.distances or ()):
+        if (way.days is None) == (way.nautical_miles is None):
+            message = "Give either days or nautical_miles, and not both."
+            yield Finding(("distances", index, "days"), message, ("nautical_miles",))
+    yield from _contradictions(("distances",), scenario.distances or ())
+    yield from _deep_metadata(scenario)
+
+
+def _duplicate_ids(section: str, entries: Sequence[Ship | Cargo | Port]) -> Iterator[Finding]:
+    seen = set()
+    for index, entry in enumerate(entries):
+        if entry.id in seen:
+            message = f"Duplicate id: {quote(entry.id)} is used twice among the {section}. Give each its own."
+            yield Finding((section, index, "id"), message)
+        seen.add(entry.id)
+
+
+def _cargo_rules(index: int, cargo: Cargo, ship_ids: set[str]) -> Iterator[Finding]:
+    fixed = cargo.load_date is not None or cargo.discharge_date is not None
+    for field, message, also in _fixed_date_rules(cargo) if fixed else _laycan_rules(cargo):
+        yield Finding(("cargoes", index, field), message, also)
+    if (cargo.revenue, cargo.freight_rate, cargo.revenue_per_day).count(None) < 2:
+        given = tuple(field for field in _REVENUE_FIELDS if getattr(cargo, field) is not None)
+        yield Finding(("cargoes", index, given[-1]), f"It has {listing(given)}. Keep only one.", given)
+    for ship in cargo.ships or ():
+        if ship not in ship_ids:
+            message = f"No ship has the id {quote(ship)}.{suggestion(ship, ship_ids) or ' Remove it.'}"
+            yield Finding(("cargoes", index, "ships"), message)
+
+
+_Breach = tuple[str, str, tuple[str, ...]]
+
+
+def _fixed_date_rules(cargo: Cargo) -> Iterator[_Breach]:
+    if cargo.load_date is None or cargo.discharge_date is None:
+        absent = "load_date" if cargo.load_date is None else "discharge_date"
+        yield absent, "Missing. Fixed dates need both load_date and discharge_date.", ()
+    elif cargo.discharge_date < cargo.load_date:
+        yield _out_of_order(cargo, "load_date", "discharge_date", "It is discharged before it is loaded")
+    windows = (cargo.laycan_start, cargo.laycan_end, cargo.deliver_from, cargo.deliver_by)
+    if windows.count(None) < len(windows) or cargo.load_days or cargo.discharge_days:
+        given = [field for field in _WINDOW_FIELDS if getattr(cargo, field)] or ["laycan_start"]
+        message = f"Fixed dates stand instead of {listing(given, 6)}. Remove one or the other."
+        yield given[0], message, ("load_date", "discharge_date")
+
+
+def _laycan_rules(cargo: Cargo) -> Iterator[_Breach]:
+    start, end, deliver_by = cargo.laycan_start, cargo.laycan_end, cargo.deliver_by
+    if start is None or end is None:
+        message = "Missing. Give laycan_start and laycan_end, or else load_date and discharge_date."
+        yield "laycan_start" if start is None else "laycan_end", message, _DATE_FIELDS
+    elif end < start:
+        yield _out_of_order(cargo, "laycan_start", "laycan_end", "The laycan ends before it starts")
+    if deliver_by is not None and start is not None and deliver_by < start:
+        yield _out_of_order(cargo, "laycan_start", "deliver_by", "Its discharge is due before it is loaded")
+    elif deliver_by is not None and cargo.deliver_from is not None and deliver_by < cargo.deliver_from:
+        yield _out_of_order(cargo, "deliver_from", "deliver_by", "The window ends before it starts")
+    if cargo.revenue_per_day is not None:
+        message = "This needs fixed dates. With a laycan, give revenue or freight_rate."
+        yield "revenue_per_day", message, _DATE_FIELDS
+
+
+def _out_of_order(cargo: Cargo, first: str, second: str, meaning: str) -> _Breach:
+    early, late = (describe_instant(getattr(cargo, field)) for field in (second, first))
+    return second, f"{meaning}: {second} is {early} and {first} is {late}. Correct one of them.", (first,)
+
+
+def _contradictions(where: Location, ways: Sequence[Distance] | Sequence[Leg]) -> Iterator[Finding]:
+    first: dict[tuple[str, str], Distance | Leg] = {}
+    for index, way in enumerate(ways):
+        earlier = first.setdefault((way.origin, way.to), way)
+        if earlier is not way and earlier != way:
+            message = (
+                f"The way from {quote(way.origin)} to {quote(way.to)} is given twice, "
+                "with different values. Keep one."
+            )
+            yield Finding((*where, index, "to"), message, ("from", "days", "nautical_miles", "cost"))
+
+
+def _handling_rules(ship_index: int, ship: Ship, cargoes: dict[str, Cargo]) -> Iterator[Finding]:
+    seen = set()
+    for index, handling in enumerate(ship.handling):
+        name = handling.cargo
+        if name not in cargoes:
+            message = f"No cargo has the id {quote(name)}.{suggestion(name, cargoes) or ' Remove it.'}"
+        elif cargoes[name].load_date is not None:
+            message = f"Cargo {quote(name)} has fixed dates, so its calls take no time. Remove this entry."
+        elif name in seen:
+            message = f"Cargo {quote(name)} is given twice. Keep one."
+        else:
+            seen.add(name)
+            continue
+        yield Finding(("ships", ship_index, "handling", index, "cargo"), message)
+
+
+def _deep_metadata(scenario: Scenario) -> Iterator[Finding]:
+    message = f"It is nested more than {MOST_NESTING} levels deep. Flatten it."
+    if _is_too_deep(scenario.metadata):
+        yield Finding(("metadata",), message)
+    for section in ("ships", "cargoes"):
+        for index, entry in enumerate(getattr(scenario, section)):
+            if entry.metadata is not None and _is_too_deep(entry.metadata):
+                yield Finding((section, index, "metadata"), message)
+
+
+def _is_too_deep(value: object) -> bool:
+    level = [value]
+    for _ in range(MOST_NESTING + 1):
+        containers = [item for item in level if isinstance(item, dict | list)]
+        if not containers:
+            return False
+        level = [
+            inner for item in containers for inner in (item.values() if isinstance(item, dict) else item)
+        ]
+    return True
+
+
+def doubts(scenario: Scenario) -> Iterator[str]:
+    """Warnings about what is allowed, but seldom meant."""
+    alone = [quote(cargo.id) for cargo in scenario.cargoes if cargo.part_load and cargo.load_date is not None]
+    if alone:
+        yield f"A cargo with fixed dates sails alone, so part_load is ignored for cargo {listing(alone)}."
+    for ship in scenario.ships:
+        if ship.available_until is not None and ship.available_until < ship.open_at:
+            yield f"Ship {quote(ship.id)} can carry nothing: its available_until is before its open_at."
+    loops = [
+        quote(way.to)
+        for way in scenario.distances or ()
+        if way.origin == way.to and (way.days or way.nautical_miles)
+    ]
+    if loops:
+        yield f"A port is 0 from itself, so the distance given for {listing(loops)} to itself is ignored."
+    if scenario.avoid and not scenario.uses_sea_routes:
+        yield "avoid has no effect on distances that are given. Set sea_routes to estimate the missing ones."
+    earning = [cargo.has_revenue for cargo in scenario.cargoes]
+    if earning and not any(earning) and not any(cargo.mandatory for cargo in scenario.cargoes):
+        yield "No cargo has revenue or is mandatory, so nothing is gained by carrying one."

@@ -1,0 +1,151 @@
+"""From the JSON form to a valid Scenario, or to everything that is wrong with it."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from laycan.scenario import reach
+from laycan.scenario.field_errors import field_errors, fields_at
+from laycan.scenario.findings import Finding, Location, quote
+from laycan.scenario.model import Scenario
+from laycan.scenario.rules import broken_rules, doubts
+
+_SINGULAR: dict[str | int, str] = {"ships": "ship", "cargoes": "cargo", "ports": "port", "legs": "leg"}
+_NAME_FIELDS = ("id", "open_port", "load_port", "discharge_port", "from", "to", "cargo")
+
+
+class Examination(NamedTuple):
+    scenario: Scenario | None
+    """With its warnings. None if there are findings."""
+    findings: list[Finding]
+
+
+def examine(data: dict[str, Any]) -> Examination:
+    """Check the types and the rules of a scenario's JSON form. `data` is left as it is."""
+    try:
+        scenario, findings = Scenario.model_validate(data), []
+    except ValidationError:
+        data = _tidied(data)
+        try:
+            scenario, findings = Scenario.model_validate(data), []
+        except ValidationError as error:
+            return Examination(None, _all_findings(data, list(field_errors(error))))
+    roles = reach.Roles.of(scenario)
+    findings = list(_rule_findings(scenario, roles))
+    if findings:
+        return Examination(None, findings)
+    scenario.warnings.extend([*doubts(scenario), *reach.short_voyages(scenario)])
+    scenario.warnings.extend(reach.missing_pairs(scenario, roles))
+    return Examination(scenario, [])
+
+
+def _rule_findings(scenario: Scenario, roles: reach.Roles) -> Iterator[Finding]:
+    yield from broken_rules(scenario)
+    yield from reach.unknown_ports(scenario, roles)
+    yield from reach.missing_speeds(scenario, roles)
+    yield from reach.overflowing_times(scenario)
+
+
+def _tidied(value: Any, entry: Location = ()) -> Any:
+    """A copy in which a null field is left out, and `ports` keyed by name is a list."""
+    if not isinstance(value, dict):
+        return value
+    known = fields_at(entry)
+    tidy = {key: item for key, item in value.items() if item is not None or key not in known}
+    if not entry and isinstance(ports := tidy.get("ports"), dict):
+        tidy["ports"] = [{"id": name} | at if isinstance(at, dict) else at for name, at in ports.items()]
+    sections = ("legs", "handling") if entry else ("ships", "cargoes", "distances", "ports")
+    for section in sections:
+        if isinstance(tidy.get(section), list):
+            tidy[section] = [_tidied(item, (section, 0)) for item in tidy[section]]
+    return tidy
+
+
+def _all_findings(data: dict[str, Any], wrong: list[Finding]) -> list[Finding]:
+    """Add the broken rules to the wrong fields, by checking a copy in which those fields are patched."""
+    meant = {(*finding.location[:-1], field) for finding in wrong for field in finding.also}
+    # A misspelt field is one problem, not also a missing one.
+    findings = [f for f in wrong if not (f.location in meant and f.message.startswith("Missing"))]
+    unsound = meant | {_field_of(finding.location) for finding in wrong}
+    if ("ships",) in unsound or ("cargoes",) in unsound:
+        unsound.add(("references",))
+    for finding in wrong:
+        _patch(data, _field_of(finding.location))
+    if ("distances",) in unsound:
+        data["distances"] = []
+    try:
+        patched = Scenario.model_validate(data)
+    except ValidationError:
+        return findings
+    for finding in _rule_findings(patched, reach.Roles.of(patched)):
+        entry = finding.location[:-1]
+        rests_on = [entry, finding.location, *((*entry, field) for field in finding.also)]
+        if finding.location[-1] in ("ships", "cargo"):
+            rests_on.append(("references",))
+        if unsound.isdisjoint(rests_on):
+            findings.append(finding)
+    return sorted(findings, key=_reading_order)
+
+
+def _field_of(location: Location) -> Location:
+    """The location of the whole field, where one name in a list of names is at fault."""
+    is_entry = (len(location) == 2 and location[0] != "avoid") or location[-2:-1] in (
+        ("legs",),
+        ("handling",),
+    )
+    return location[:-1] if isinstance(location[-1], int) and not is_entry else location
+
+
+def _patch(data: dict[str, Any], location: Location) -> None:
+    holder: Any = data
+    for key in location[:-1]:
+        holder = holder[key]
+    key = location[-1]
+    if isinstance(key, int):
+        required = [name for name, field in fields_at(location).items() if field.is_required()]
+        holder[key] = {name: _stand_in((*location, name)) for name in required}
+    elif (field := fields_at(location[:-1]).get(key)) and field.is_required():
+        holder[key] = _stand_in(location)
+    else:
+        holder.pop(key, None)
+
+
+def _stand_in(location: Location) -> object:
+    if len(location) == 1:
+        return []
+    if location[-1] in _NAME_FIELDS:
+        return f"\0{location[1]}"
+    return "2000-01-01" if location[-1] == "open_at" else 0
+
+
+def _reading_order(finding: Finding) -> tuple[int, int]:
+    section, *rest = finding.location
+    order = ("ships", "cargoes", "distances", "ports")
+    index = rest[0] if rest and isinstance(rest[0], int) else -1
+    return order.index(section) if section in order else -1, index
+
+
+def describe_location(data: Any, location: Location) -> str:
+    """Such as `cargo "15", discharge_date`."""
+    parts: list[str] = []
+    for depth, key in enumerate(location):
+        try:
+            data = data[key]
+        except (LookupError, TypeError):
+            data = None
+        if isinstance(key, str):
+            parts.append(key if key.isidentifier() and len(key) < 80 else quote(key))
+            continue
+        section = location[depth - 1] if depth else ""
+        noun = "distance" if section == "distances" else _SINGULAR.get(section)
+        named = data if isinstance(data, dict) else {}
+        if noun is None or (depth > 1 and section != "legs"):
+            parts.append(f"entry {key + 1}")
+        elif isinstance(named.get("id"), str | int) and named["id"] != "":
+            parts[-1] = f"{noun} {quote(str(named['id']))}"
+        elif "from" in named and "to" in named:
+            parts[-1] = f"{noun} {key + 1} ({quote(named['from'])} to {quote(named['to'])})"
+        else:
+            parts[-1] = f"{noun} number {key + 1}"
+    return ", ".join(parts)
