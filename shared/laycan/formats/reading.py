@@ -116,7 +116,7 @@ def _unreadable(path: str, error: OSError | ValueError) -> Document:
 
 def _read_path(path: str | os.PathLike[str], options: ReadOptions) -> Iterator[Document]:
     if path == "-":
-        yield from _read_file(_Source("stdin", partial(nullcontext, sys.stdin.buffer)), options)
+        yield from _read_file(_Source("stdin", lambda: nullcontext(sys.stdin.buffer)), options)
     elif os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises for a name that is too long.
         found = False
         for document in _read_folder(Path(path), options):
@@ -131,7 +131,7 @@ def _read_path(path: str | os.PathLike[str], options: ReadOptions) -> Iterator[D
 
 
 def _on_disk(path: Path) -> _Source:
-    return _Source(_printable(path), partial(path.open, "rb"))
+    return _Source(_printable(path), lambda: path.open("rb"))
 
 
 def _read_folder(folder: Path, options: ReadOptions) -> Iterator[Document]:

@@ -32,7 +32,7 @@ def decode(data: bytes) -> str:
     try:
         return data.decode().lstrip("\ufeff")
     except UnicodeDecodeError:
-        return _as_korean(data) or codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]  # type: ignore[arg-type]
+        return _as_korean(data) or codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]
 
 
 def _as_korean(data: bytes) -> str | None:

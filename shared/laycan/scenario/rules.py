@@ -93,7 +93,7 @@ def _out_of_order(cargo: Cargo, first: str, second: str, meaning: str) -> _Breac
     return second, f"{meaning}: {second} is {early} and {first} is {late}. Correct one of them.", (first,)
 
 
-def _contradictions(where: Location, ways: Sequence[Distance] | Sequence[Leg]) -> Iterator[Finding]:
+def _contradictions(where: Location, ways: Sequence[Distance | Leg]) -> Iterator[Finding]:
     first: dict[tuple[str, str], Distance | Leg] = {}
     for index, way in enumerate(ways):
         earlier = first.setdefault((way.origin, way.to), way)

@@ -24,11 +24,11 @@ class Examination(NamedTuple):
 def examine(data: dict[str, Any]) -> Examination:
     """Check the types and the rules of a scenario's JSON form. `data` is left as it is."""
     try:
-        scenario, findings = Scenario.model_validate(data), []
+        scenario = Scenario.model_validate(data)
     except ValidationError:
         data = _tidied(data)
         try:
-            scenario, findings = Scenario.model_validate(data), []
+            scenario = Scenario.model_validate(data)
         except ValidationError as error:
             return Examination(None, _all_findings(data, list(field_errors(error))))
     roles = reach.Roles.of(scenario)
