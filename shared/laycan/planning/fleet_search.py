@@ -1,0 +1,360 @@
+"""The order of work for a fleet.
+
+Few schedules are all listed, and searched. Otherwise: price until the LP is solved, dive for a plan, gather
+the schedules of least regret, and search those. If that leaves a gap, gather more. Turns of improving the
+plan come in between.
+"""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from laycan.options import Options
+from laycan.planning.effort import Effort
+from laycan.planning.fleet_parts import TOO_MANY, Performer, by_ships
+from laycan.planning.gather import Gathered, merge, trim
+from laycan.planning.heuristics import best_of, greedy_plan
+from laycan.planning.limits import Limits
+from laycan.planning.master import Master, Prices
+from laycan.planning.outcome import Outcome
+from laycan.planning.records import Record, from_value, to_value
+from laycan.planning.set_search import note_selection
+from laycan.schedules.columns import NO_SCHEDULES, Schedules, fingerprints, join
+from laycan.schedules.fleet import Fleet
+from laycan.schedules.search import WORK_PER_SECOND, Stopped, TooMany
+from laycan.solver.problem import SetProblem, tolerance
+from laycan.solver.selection import Selection
+from laycan.steps import Part, Value
+
+LISTED_AT_ONCE = 40_000
+"""Up to this many schedules are listed in the first turn, which is quicker than sending parts."""
+LISTED_AT_MOST = 150_000
+"""Beyond this many, `auto` expects pricing to be quicker."""
+FIRST_ROOM_PER_ROW = 40_000
+"""Bytes for the first gathering of schedules. Each later one has `_ROOM_GROWTH` times more."""
+_ROOM_GROWTH = 8
+_GUIDE_PER_ROW = 8
+
+
+@dataclass
+class FleetState:
+    outcome: Outcome = field(default_factory=Outcome)
+    phase: str = "start"
+    """Then `list`, or `price`, `dive` and `gather`; `search`; and `improve` if memory ends the proof."""
+    improving: bool = False
+    """Whether the parts under way improve the plan, rather than belong to the phase."""
+    draft: Schedules = NO_SCHEDULES
+    """The best plan if cargoes that must be carried could be left out at the master's penalty."""
+    master: Master | None = None
+    effort: Effort = field(default_factory=Effort)
+    round_work: int = 0
+    room: float = 0
+    stored: str | None = None
+    """The host's name for the schedules last gathered."""
+    reach: float = math.inf
+    """Every plan that costs no more than this is made of those schedules."""
+    selection: Value = None
+    searches: int = 0
+    """How many have ended."""
+    search_began: float = 0.0
+
+
+class FleetSearch:
+    """With a `cutoff`, dearer plans count as infeasible. With `any_plan`, the first plan ends the search."""
+
+    state_type = FleetState
+
+    def __init__(
+        self,
+        fleet: Fleet,
+        options: Options,
+        *,
+        start: Schedules = NO_SCHEDULES,
+        cutoff: float = math.inf,
+        any_plan: bool = False,
+    ) -> None:
+        self._fleet, self._options, self._start, self._cutoff = fleet, options, start, cutoff
+        self._gap = math.inf if any_plan else options.gap
+        self._performer = Performer(fleet)
+
+    def perform(self, order: Value, limits: Limits) -> Value:
+        return self._performer.perform(order, limits)
+
+    def last_columns(self, state: FleetState, limits: Limits) -> tuple[SetProblem, float] | None:
+        return (self._performer.stored(state.stored, limits)[1], state.reach) if state.stored else None
+
+    def advance(self, state: FleetState, outputs: list[Value], limits: Limits) -> list[Part]:
+        with suppress(Stopped):
+            if state.improving:
+                self._absorb_plans(state, outputs, limits)
+            elif outputs:
+                getattr(self, f"_absorb_{state.phase}")(state, outputs, limits)
+            while not self._is_settled(state) and not limits.stopped():
+                state.improving = self._wants_improving(state)
+                order = self._order_improve if state.improving else getattr(self, f"_order_{state.phase}")
+                if parts := order(state, limits):
+                    return parts
+        state.outcome.close(self._gap, limits)
+        return []
+
+    def _is_settled(self, state: FleetState) -> bool:
+        if state.phase == "end" or (state.phase == "improve" and not self._wants_improving(state)):
+            return True
+        # CBC and HiGHS, when asked for, have their say even where the bound alone proves the plan.
+        awaited = self._options.baseline or self._options.engine in ("cbc", "highs")
+        if awaited and state.outcome.has_plan and not state.searches:
+            return False
+        return state.outcome.is_within(self._gap)
+
+    def _wants_improving(self, state: FleetState) -> bool:
+        if state.master is None or state.phase == "dive":
+            return False
+        if state.phase == "improve":
+            return not state.effort.is_stalled and self._fleet.ship_count > state.effort.group_size
+        return state.effort.wants_improving(self._fleet.ship_count, state.phase == "price")
+
+    def _take_plan(self, state: FleetState, plan: Schedules) -> None:
+        cost = self._fleet.cost(plan)
+        if cost < state.outcome.cost and cost <= self._cutoff:
+            state.outcome.cost, state.outcome.plan = cost, plan
+        if state.master:
+            soft = self._fleet.softened(state.master.penalty)
+            state.draft = min(state.draft, plan, key=soft.cost)
+
+    def _raise_bound(self, state: FleetState, bound: float) -> None:
+        outcome = state.outcome
+        if not outcome.has_plan and bound >= (self._ceiling if state.master else self._cutoff):
+            bound = math.inf
+        outcome.bound = max(outcome.bound, min(bound, outcome.cost))
+
+    @property
+    def _ceiling(self) -> float:
+        return min(self._cutoff, self._fleet.ceiling)
+
+    # Listing every schedule.
+
+    def _order_start(self, state: FleetState, limits: Limits) -> list[Part]:
+        fleet, method = self._fleet, self._options.schedules
+        state.phase = "list" if method == "all" else "price"
+        if method != "priced":
+            found = self._list_at_once(limits)
+            if len(found) == fleet.ship_count and sum(own.footprint for own in found) <= limits.memory:
+                return self._search_all(state, join(found), limits)
+            if found and sum(own.size for own in found) * fleet.ship_count <= LISTED_AT_MOST * len(found):
+                state.phase = "list"
+        state.draft = greedy_plan(fleet.softened(fleet.penalty), limits, self._start)
+        self._take_plan(state, state.draft)
+        return []
+
+    def _list_at_once(self, limits: Limits) -> list[Schedules]:
+        """The schedules of as many of the first ships as are quickly listed."""
+        searcher = limits.searcher(self._fleet, LISTED_AT_ONCE)
+        found: list[Schedules] = []
+        count = 0
+        with suppress(TooMany):
+            while len(found) < self._fleet.ship_count and count <= LISTED_AT_ONCE:
+                found.append(searcher.list_all(len(found)))
+                count += found[-1].size
+        return found
+
+    def _order_list(self, state: FleetState, limits: Limits) -> list[Part]:
+        patient = self._options.schedules == "all"
+        room = limits.memory if patient else min(limits.memory, 1000 * LISTED_AT_MOST)
+        most_labels = 1 << 29 if patient else 2 * LISTED_AT_MOST
+        count = 2 * limits.host.workers
+        return by_ships("generate", self._fleet, count, do="list", room=room, most_labels=most_labels)
+
+    def _absorb_list(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
+        groups = _finished(Gathered, outputs)
+        if groups is not None and sum(group.schedules.footprint for group in groups) <= limits.memory:
+            self._search_all(state, merge(groups).schedules, limits)
+            return
+        state.phase = "price"
+        if self._options.schedules == "all":
+            state.outcome.warnings.append(
+                "The schedules do not all fit in the memory budget, so column generation was used instead."
+            )
+
+    def _search_all(self, state: FleetState, schedules: Schedules, limits: Limits) -> list[Part]:
+        state.outcome.stats.update(method="all", schedules_generated=schedules.size)
+        state.outcome.carriable = np.bincount(schedules.calls >> 1, minlength=self._fleet.cargo_count) > 0
+        self._begin_search(state, schedules, "all", limits)
+        return []
+
+    # Column generation.
+
+    def _order_price(self, state: FleetState, limits: Limits) -> list[Part]:
+        fleet = self._fleet
+        if state.master is None:
+            state.master = Master(state.draft, fleet.penalty, fleet.likely_duals)
+            state.outcome.stats["method"] = "priced"
+        master = state.master
+        master.solve(fleet, limits)
+        if (plan := master.whole_plan()) is not None:
+            self._take_plan(state, plan)
+        workers = limits.host.workers
+        count = workers * (1 + state.round_work // (workers * WORK_PER_SECOND))
+        return by_ships("price", fleet, count, do="price", duals=master.asked, beam=master.beam)
+
+    def _absorb_price(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
+        master, found = state.master, _finished(Prices, outputs)
+        assert master is not None and master.weights is not None
+        if found is None:
+            self._give_up_proof(state)
+            return
+        level, work = master.level, sum(prices.work for prices in found)
+        master.absorb(self._fleet, found)
+        state.effort.proving = master.work
+        state.round_work = work if master.level == level else 4 * work
+        state.outcome.stats["schedules_generated"] = master.generated
+        if master.certificate:
+            self._raise_bound(state, master.certificate.bound)
+        if master.converged and master.certificate:
+            state.phase = "dive"
+            fractional = bool((master.weights < 1 - 1e-6).any())
+            state.outcome.stats.update(lp_bound=master.certificate.bound, fractional=fractional)
+
+    def _give_up_proof(self, state: FleetState) -> None:
+        state.phase, state.outcome.stopped_by = "improve", "memory"
+        state.effort.proving = max(state.effort.proving, WORK_PER_SECOND)
+
+    # Better plans.
+
+    def _order_dive(self, state: FleetState, limits: Limits) -> list[Part]:
+        state.phase, state.improving = "gather", True
+        return self._order_improve(state, limits, "dive")
+
+    def _order_improve(self, state: FleetState, limits: Limits, how: str = "regroup") -> list[Part]:
+        master, effort = state.master, state.effort
+        assert master is not None
+        guide = master.best(_GUIDE_PER_ROW * (self._fleet.ship_count + self._fleet.cargo_count))
+        order = {"do": "improve", "how": how, "penalty": master.penalty, "plan": state.draft}
+        order |= {"guide": guide, "duals": master.centre, "work": effort.slice, "group_size": effort.group_size}
+        return [Part("improve", order | {"seed": [effort.turns, n]}) for n in range(limits.host.workers)]
+
+    def _absorb_plans(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
+        master, outcome = state.master, state.outcome
+        assert master is not None
+        soft = self._fleet.softened(master.penalty)
+        before, cost_before = soft.cost(state.draft), outcome.cost
+        found = [output for output in outputs if output is not None and output != TOO_MANY]
+        plans = [Schedules(*plan) for plan, _ in found]
+        for plan in plans:
+            self._take_plan(state, plan)
+        if len(plans) > 1:
+            # Gains from groups with no ship or cargo in common add up.
+            self._take_plan(state, best_of(soft, state.draft, join(plans), limits, 0.05))
+        master.add(join(plans))
+        gain = before - soft.cost(state.draft)
+        share = gain / max(gain, before - master.value) if gain > tolerance(before) else 0.0
+        state.effort.note(1000 + sum(work for _, work in found), share, self._fleet.ship_count)
+        if state.phase == "search" and outcome.cost < min(cost_before, state.reach):
+            self._tell_search(state, limits)
+
+    def _tell_search(self, state: FleetState, limits: Limits) -> None:
+        """A plan within reach is made of stored schedules, so the search can prune by it."""
+        assert state.stored is not None and state.outcome.plan is not None
+        schedules, problem = self._performer.stored(state.stored, limits)
+        words, wanted = fingerprints(schedules), fingerprints(state.outcome.plan)
+        matches = np.flatnonzero(np.isin(words, wanted))
+        matches = matches[np.argsort(schedules.costs[matches], kind="stable")]
+        chosen = matches[np.unique(words[matches], return_index=True)[1]]
+        if len(chosen) == len(wanted):
+            columns = self._fleet.columns_of(state.outcome.plan, chosen)
+            limits.sharing(state.stored).offer(float(problem.costs[columns].sum()), columns)
+
+    # The schedules within the gap.
+
+    def _order_gather(self, state: FleetState, limits: Limits) -> list[Part]:
+        fleet, master = self._fleet, state.master
+        assert master is not None and master.certificate is not None
+        if state.room >= limits.memory:
+            self._give_up_proof(state)
+            return []
+        first_room = FIRST_ROOM_PER_ROW * max(1, fleet.ship_count + fleet.cargo_count)
+        state.room = min(limits.memory, max(first_room, _ROOM_GROWTH * state.room))
+        gap = max(0.0, min(state.outcome.cost, self._ceiling) - master.certificate.bound)
+        order = {"certificate": to_value(master.certificate), "gap": gap, "room": state.room}
+        return by_ships("generate", fleet, limits.host.workers, do="gather", **order)
+
+    def _absorb_gather(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
+        master, outcome, groups = state.master, state.outcome, _finished(Gathered, outputs)
+        assert master is not None and master.certificate is not None
+        if groups is None:
+            self._give_up_proof(state)
+            return
+        found = trim(merge(groups), master.certificate, state.room)
+        state.effort.proving += found.work
+        if found.gap < 0:
+            return
+        goal = min(outcome.cost, self._ceiling)
+        state.reach = goal if found.gap >= goal - master.certificate.bound else master.certificate.bound + found.gap
+        outcome.stats["schedules_generated"] += found.schedules.size
+        self._begin_search(state, found.schedules, f"within-{state.room:.0f}", limits)
+
+    # Column subtraction, or another engine.
+
+    def _begin_search(self, state: FleetState, schedules: Schedules, name: str, limits: Limits) -> None:
+        outcome, start = state.outcome, None
+        if outcome.plan is not None and state.master:
+            schedules = join([outcome.plan, schedules])
+            if outcome.cost <= state.reach:
+                start = self._fleet.columns_of(outcome.plan, np.arange(outcome.plan.size))
+        if state.stored:
+            limits.host.drop(state.stored)
+        state.phase, state.stored, state.search_began = "search", name, limits.host.elapsed()
+        problem = self._performer.remember(name, schedules)
+        selection = Selection.begin(
+            problem,
+            self._options.engine,
+            limits,
+            gap=min(self._gap, 1e9),
+            start=start,
+            cutoff=min(state.reach, self._cutoff) if start is None else math.inf,
+            floor=outcome.bound,
+            memory=limits.memory,
+        )
+        if not selection.done or self._options.baseline:
+            limits.host.put(name, schedules)
+        self._follow(state, selection, limits)
+
+    def _order_search(self, state: FleetState, limits: Limits) -> list[Part]:
+        selection = Selection.from_value(state.selection)
+        orders = selection.parts(limits.host.workers)
+        state.selection = selection.to_value()
+        state.effort.proving += len(orders) * WORK_PER_SECOND
+        return [Part(kind, {"do": "search", "name": state.stored, "order": order}) for kind, order in orders]
+
+    def _absorb_search(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
+        assert state.stored is not None
+        selection = Selection.from_value(state.selection)
+        selection.absorb(self._performer.stored(state.stored, limits)[1], outputs)
+        self._follow(state, selection, limits)
+
+    def _follow(self, state: FleetState, selection: Selection, limits: Limits) -> None:
+        """Take over the search's plan and bound, and go on from it if it has ended."""
+        assert state.stored is not None
+        outcome = state.outcome
+        schedules, problem = self._performer.stored(state.stored, limits)
+        if selection.columns is not None:
+            self._take_plan(state, self._fleet.plan_of(schedules, selection.columns))
+        # The search knows only its own columns. Any plan that needs another costs more than `reach`.
+        self._raise_bound(state, min(selection.bound, state.reach))
+        note_selection(outcome, problem, selection)
+        outcome.stats["search_seconds"] = limits.host.elapsed() - state.search_began
+        state.selection = None if selection.done else selection.to_value()
+        if selection.done:
+            state.searches += 1
+            if state.master and selection.out_of_memory:
+                self._give_up_proof(state)
+            else:
+                state.phase = "gather" if state.reach < min(outcome.cost, self._cutoff) and state.master else "end"
+
+
+def _finished(kind: type[Record], outputs: list[Value]) -> list[Record] | None:
+    """The parts' outputs, or None if one ran out of room. Raises Stopped if one was stopped."""
+    if any(output is None for output in outputs):
+        raise Stopped
+    return None if TOO_MANY in outputs else [from_value(kind, output) for output in outputs]

@@ -1,0 +1,160 @@
+"""Good plans with no proof: a greedy one, a dive on the LP, and re-solves of groups of ships.
+
+These work on a softened fleet, in which any cargo may be left out at a price, so there is always a plan.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from laycan.arrays import Floats, Ints
+from laycan.planning.gather import gather_within
+from laycan.planning.limits import Limits
+from laycan.planning.master import Master, price
+from laycan.schedules.columns import NO_SCHEDULES, Schedules, join
+from laycan.schedules.fleet import Fleet, places
+from laycan.schedules.search import WORK_PER_SECOND, Stopped, TooMany
+from laycan.solver import selection
+from laycan.solver.problem import tolerance
+
+_MOST_LABELS = 200_000
+_MOST_ROUNDS = 40
+_GROUP_ROOM = 3_000_000
+_DIVE_UNTIL_SHIPS = 14
+
+
+def greedy_plan(fleet: Fleet, limits: Limits, start: Schedules = NO_SCHEDULES) -> Schedules:
+    """Each ship that is idle in `start` takes, in turn, the best schedule that it finds in what is left."""
+    searcher = limits.searcher(fleet)
+    plan, free = [start], np.delete(np.arange(fleet.cargo_count, dtype=np.int32), start.cargoes)
+    for ship in np.delete(np.arange(fleet.ship_count, dtype=np.int32), start.ships):
+        ships = np.array([ship])
+        searcher.fleet = rest = fleet.narrowed(ships, free)
+        try:
+            best = searcher.price(0, rest.uncarried_costs, beam=1, count=1)
+        except TooMany:
+            continue
+        except Stopped:
+            break
+        if best.least < rest.idle_costs[0]:
+            plan.append(best.schedules.renumbered(ships, free))
+            free = np.delete(free, best.schedules.cargoes)
+    return join(plan)
+
+
+def best_of(fleet: Fleet, plan: Schedules, others: Schedules, limits: Limits, seconds: float) -> Schedules:
+    """The best mix of `plan` and `others` that about `seconds` of search finds."""
+    schedules = join([plan, others])
+    found = selection.select(
+        fleet.set_problem(schedules),
+        "subtraction",
+        limits,
+        start=fleet.columns_of(plan, np.arange(plan.size)),
+        memory=limits.memory,
+        most_work=int(seconds * selection.WORK_PER_SECOND),
+    )
+    return plan if found.columns is None else fleet.plan_of(schedules, found.columns)
+
+
+class Improver:
+    """Improves plans, starting from promising schedules (`guide`) and the cargo duals that go with them."""
+
+    def __init__(self, fleet: Fleet, guide: Schedules, duals: Floats, limits: Limits, seed: list[int]) -> None:
+        self.work = 0
+        self._fleet, self._guide, self._duals, self._limits = fleet, guide, duals, limits
+        self._random = np.random.default_rng(seed)
+
+    def regroup(self, plan: Schedules, group_size: int, work: int) -> Schedules:
+        """Re-solve one group after another until the work is spent."""
+        with suppress(Stopped):
+            while self.work < work:
+                ships, cargoes = self._choose_group(plan, group_size)
+                plan = self._resolve(plan, ships, cargoes)
+        return plan
+
+    def dive(self, noise: float) -> Schedules:
+        """Fix the schedules that the LP likes best, price the rest again, and so on to a plan."""
+        plan = NO_SCHEDULES
+        with suppress(Stopped):
+            while True:
+                ships = np.delete(np.arange(self._fleet.ship_count, dtype=np.int32), plan.ships)
+                cargoes = np.delete(np.arange(self._fleet.cargo_count, dtype=np.int32), plan.cargoes)
+                if len(ships) <= _DIVE_UNTIL_SHIPS:
+                    return self._resolve(plan, ships, cargoes)
+                master = self._generate(self._fleet.narrowed(ships, cargoes), ships, cargoes, NO_SCHEDULES, 6, 1)
+                assert master.support is not None and master.weights is not None
+                if not len(master.support):
+                    break
+                liking = master.weights + noise * self._random.random(len(master.weights))
+                fixed = np.argsort(-liking, kind="stable")[: 1 + len(ships) // 25]
+                fixed = fixed[master.weights[fixed] > 0.51] if master.weights[fixed].max() > 0.51 else fixed[:1]
+                plan = join([plan, master.pool.take(master.support[fixed]).renumbered(ships, cargoes)])
+                self._guide = master.pool.renumbered(ships, cargoes)
+                self._duals = self._duals.copy()
+                self._duals[cargoes] = master.centre
+        return plan
+
+    def _choose_group(self, plan: Schedules, size: int) -> tuple[Ints, Ints]:
+        """Ships that the guide would have trade cargoes, with theirs and some that nobody carries."""
+        fleet, guide = self._fleet, self._guide
+        owners = plan.owners(fleet.cargo_count)
+        wanting, wanted = guide.carriers, guide.cargoes
+        holding = owners[wanted]
+        member = np.zeros(fleet.ship_count + 1, bool)  # The last place is for "no ship".
+        liking = np.ones(fleet.ship_count)
+        for _ in range(min(size, fleet.ship_count)):
+            liking[member[:-1]] = 0
+            member[self._random.choice(fleet.ship_count, p=liking / liking.sum())] = True
+            linked = np.concatenate([holding[member[wanting]], wanting[member[holding]]])
+            links = np.bincount(linked[linked >= 0], minlength=fleet.ship_count).astype(float)
+            liking = (links + 1) ** 2
+        free = np.flatnonzero(owners < 0)
+        interest = np.bincount(wanted[member[wanting]], minlength=fleet.cargo_count)[free] + 1
+        free = free[np.argsort(-interest * self._random.random(len(free)))[: 2 * size]]
+        cargoes = np.concatenate([np.flatnonzero(member[owners]), free])
+        return np.flatnonzero(member).astype(np.int32), cargoes.astype(np.int32)
+
+    def _resolve(self, plan: Schedules, ships: Ints, cargoes: Ints) -> Schedules:
+        """`plan` with these ships planned anew for these cargoes, which must include all that they carry."""
+        group = self._fleet.narrowed(ships, cargoes)
+        present = self._confine(plan, ships, cargoes)
+        master = self._generate(group, ships, cargoes, present, _MOST_ROUNDS, 3)
+        cost = group.cost(present)
+        if master.value >= cost - tolerance(cost):
+            return plan
+        better = master.whole_plan()
+        if better is None:
+            others = master.pool
+            if master.certificate:
+                searcher = self._limits.searcher(group, _MOST_LABELS)
+                everyone = np.arange(len(ships), dtype=np.int32)
+                gap = cost - master.certificate.bound
+                with suppress(TooMany):
+                    near = gather_within(searcher, everyone, master.certificate, gap, _GROUP_ROOM)
+                    others = near.schedules if near.gap >= gap else join([near.schedules, others])
+                self.work += searcher.work
+            better = best_of(group, present, others, self._limits, 0.1)
+            self.work += WORK_PER_SECOND // 50
+        return join([plan.take(~np.isin(plan.ships, ships)), better.renumbered(ships, cargoes)])
+
+    def _generate(
+        self, group: Fleet, ships: Ints, cargoes: Ints, present: Schedules, rounds: int, widest: int
+    ) -> Master:
+        """Column generation on a narrowed fleet, for at most `rounds` and up to beam number `widest`."""
+        pool = join([present, self._confine(self._guide, ships, cargoes)])
+        master = Master(pool, 0.0, self._duals[cargoes], level=1)
+        searcher = self._limits.searcher(group, _MOST_LABELS)
+        everyone = np.arange(len(ships), dtype=np.int32)
+        master.solve(group, self._limits)
+        with suppress(TooMany):
+            for _ in range(rounds):
+                assert master.asked is not None
+                master.absorb(group, [price(searcher, everyone, master.asked, master.beam)])
+                master.solve(group, self._limits)
+                if master.converged or master.level > widest:
+                    break
+        self.work += master.work
+        return master
+
+    def _confine(self, schedules: Schedules, ships: Ints, cargoes: Ints) -> Schedules:
+        return schedules.confined(places(ships, self._fleet.ship_count), places(cargoes, self._fleet.cargo_count))

@@ -1,0 +1,93 @@
+"""What a search has found and proved so far, in terms of a cost to minimise."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Protocol, TypeVar
+
+from laycan.arrays import Flags, Ints
+from laycan.planning.limits import Limits
+from laycan.result import Status
+from laycan.schedules.columns import Schedules
+from laycan.solver.problem import SetProblem, tolerance
+from laycan.steps import Part, Value
+
+
+@dataclass
+class Outcome:
+    cost: float = math.inf
+    bound: float = -math.inf
+    """No plan costs less. Infinite once it is proved that there is none, or none under a given cutoff."""
+    plan: Schedules | None = None
+    """A fleet's plan."""
+    columns: Ints | None = None
+    """A set problem's plan."""
+    engine: str = "subtraction"
+    stopped_by: str | None = None
+    stats: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    carriable: Flags | None = None
+    """By cargo, whether any schedule has it. Known only where all schedules were listed."""
+
+    @property
+    def has_plan(self) -> bool:
+        return self.cost < math.inf
+
+    @property
+    def is_proved(self) -> bool:
+        if not self.has_plan:
+            return self.bound == math.inf
+        return self.cost - self.bound <= tolerance(self.cost)
+
+    def is_within(self, gap: float) -> bool:
+        return self.is_proved or (self.has_plan and self.cost - self.bound <= gap * max(1, abs(self.cost)))
+
+    @property
+    def status(self) -> Status:
+        if self.has_plan:
+            return "optimal" if self.is_proved else "feasible"
+        if self.is_proved:
+            return "infeasible"
+        return "cancelled" if self.stopped_by == "cancel" else "timeout"
+
+    def close(self, gap: float, limits: Limits) -> None:
+        """Note what ended the search, if that was not a proof."""
+        if self.is_proved:
+            self.stopped_by = None
+        elif self.is_within(gap):
+            self.stopped_by = "gap"
+        elif limits.stopped() or self.stopped_by is None:
+            self.stopped_by = limits.cause()
+
+
+class SearchState(Protocol):
+    outcome: Outcome
+
+    @property
+    def phase(self) -> str: ...
+
+
+State = TypeVar("State", bound=SearchState)
+
+
+class Search(Protocol[State]):
+    """The steps toward the best plan of one fleet or set problem."""
+
+    state_type: type[State]
+
+    def advance(self, state: State, outputs: list[Value], limits: Limits) -> list[Part]:
+        """Bring `state` up to date, and return the next parts. None are left at the end."""
+
+    def perform(self, order: Value, limits: Limits) -> Value:
+        """Run the part with this value."""
+
+    def last_columns(self, state: State, limits: Limits) -> tuple[SetProblem, float] | None:
+        """The columns last searched, and the cost below which they hold every plan."""
+
+
+def run_search(search: Search[State], limits: Limits) -> Outcome:
+    """Take all the steps here and now."""
+    state = search.state_type()
+    outputs: list[Value] = []
+    while parts := search.advance(state, outputs, limits):
+        outputs = [search.perform(part.value, limits) for part in parts]
+    return state.outcome

@@ -1,0 +1,135 @@
+"""One ship's schedules: all of them, the best under given duals, or those near the best."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from laycan.arrays import Floats
+from laycan.schedules.columns import Schedules, cheapest_of_each_set, write_schedules
+from laycan.schedules.dominance import Store, refile
+from laycan.schedules.fleet import Fleet
+from laycan.schedules.labelling import BEAM_LOADS, DONE, FULL, TALLY, Aim, extend_labels, sweep_completions
+from laycan.schedules.moves import LABEL, empty_hold
+from laycan.schedules.tables import Records
+from laycan.schedules.view import ShipView
+
+LABEL_BYTES = 3 * (LABEL.itemsize + 16)
+"""What a label takes with its share of the buckets and queue, at the moment when a store doubles."""
+
+WORK_PER_SECOND = 10_000_000
+"""Roughly how many moves a core looks at in a second. Choices go by work, so that runs repeat exactly."""
+
+_WORK_PER_CALL = 500
+_NO_BEAM = np.empty((0, 0))
+
+
+class Stopped(Exception):
+    """A cancel or the time limit ended the search."""
+
+
+class TooMany(Exception):
+    """The search needs more labels than it may have."""
+
+
+class Priced(NamedTuple):
+    schedules: Schedules
+    least: float
+    """The least reduced cost found, lay-up included."""
+    exact: bool
+    """Whether no schedule has less."""
+
+
+@dataclass
+class Searcher:
+    """Runs searches on a fleet's ships, and counts their work."""
+
+    fleet: Fleet
+    most_labels: int
+    """For one search."""
+    stopped: Callable[[], bool]
+    work: int = 0
+    _capacity: int = 1024
+
+    def __post_init__(self) -> None:
+        self._hold = empty_hold(self.fleet.cargo_count)
+
+    def list_all(self, ship: int) -> Schedules:
+        """The cheapest order of every set of cargoes that the ship can carry."""
+        view = self.fleet.view(ship)
+        labels = _used(self._run(view, Aim(np.zeros(self.fleet.cargo_count), True, np.inf, _NO_BEAM)))
+        return write_schedules(view, ship, labels, cheapest_of_each_set(labels, np.inf))
+
+    def price(self, ship: int, duals: Floats, beam: int, count: int) -> Priced:
+        """Up to `count` schedules of least reduced cost, best first. A `beam` of 0 is exact."""
+        view = self.fleet.view(ship)
+        scores = np.full((2 * len(view.offers) * BEAM_LOADS, beam), np.inf) if beam else _NO_BEAM
+        store = self._run(view, Aim(duals, False, np.inf, scores))
+        labels = _used(store)
+        finished = np.flatnonzero(labels["alive"] & (labels["aboard"] == 0))[1:]
+        reduced_costs = labels["reduced_cost"][finished]
+        best = finished[np.argsort(reduced_costs, kind="stable")[:count]]
+        least = float(reduced_costs.min(initial=self.fleet.idle_costs[ship]))
+        return Priced(write_schedules(view, ship, labels, best), least, not store.tally[0]["cut"])
+
+    def near_best(self, ship: int, duals: Floats, least: float) -> Callable[[float, int], Schedules]:
+        """A function from a gap and a cap on labels to the schedules within that gap of `least`.
+
+        `least` must be the ship's exact least reduced cost under `duals`.
+        """
+        view = self.fleet.view(ship)
+        guide = self._run(view, Aim(duals, False, np.inf, _NO_BEAM))
+        labels, tally = _used(guide), guide.tally[0]
+        alive = np.flatnonzero(labels["alive"])[1:]
+        guide.queue[: len(alive)] = alive[np.argsort(labels["time"][alive], kind="stable")[::-1]]
+        tally["queued"], tally["work"] = len(alive), 0
+        while sweep_completions(view, duals, least, self._hold, guide) != DONE:
+            self._check()
+        self.work += int(tally["work"])
+
+        def within(gap: float, most_labels: int) -> Schedules:
+            room = min(most_labels, self.most_labels - len(guide.labels) // 2)
+            found = _used(self._run(view, Aim(duals, True, gap, _NO_BEAM), guide, room))
+            return write_schedules(view, ship, found, cheapest_of_each_set(found, least + gap))
+
+        return within
+
+    def _run(self, view: ShipView, aim: Aim, guide: Store | None = None, room: int | None = None) -> Store:
+        self._check()
+        room = self.most_labels if room is None else room
+        store = _empty_store(self._capacity)
+        try:
+            while (outcome := extend_labels(view, aim, self._hold, store, guide or store)) != DONE:
+                self._check()
+                if outcome == FULL:
+                    if store.tally[0]["labels"] >= room:
+                        raise TooMany
+                    store = _grown(store)
+        finally:
+            self.work += int(store.tally[0]["work"]) + _WORK_PER_CALL
+        # The next ship is likely to need about as many, and growing costs more than starting large.
+        self._capacity = min(max(1024, 1 << int(store.tally[0]["labels"]).bit_length()), 1 << 16)
+        return store
+
+    def _check(self) -> None:
+        if self.stopped():
+            raise Stopped
+
+
+def _used(store: Store) -> Records:
+    return store.labels[: store.tally[0]["labels"]]
+
+
+def _empty_store(capacity: int) -> Store:
+    buckets = np.zeros(2 * capacity, np.int32)
+    return Store(np.empty(capacity, LABEL), buckets, np.empty(capacity, np.int64), np.zeros(1, TALLY))
+
+
+def _grown(store: Store) -> Store:
+    size = len(store.labels)
+    larger = _empty_store(2 * size)._replace(tally=store.tally)
+    larger.labels.view(np.uint8)[: store.labels.nbytes] = store.labels.view(np.uint8)
+    larger.queue[:size] = store.queue
+    refile(larger)
+    return larger
