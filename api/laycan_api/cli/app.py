@@ -1,0 +1,115 @@
+"""The list of commands, and the one place where errors become messages and exit codes."""
+
+import io
+import os
+import sys
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from laycan_api.cli.commands import inputs, plans, solving
+from laycan_api.cli.exits import Exit
+from laycan_api.cli.flags import spread
+from laycan_api.cli.streams import complain, say, showing_notices, tell
+
+_COMMANDS: list[Callable[..., Exit | None]] = [
+    solving.solve,
+    solving.explain,
+    inputs.check,
+    inputs.generate,
+    inputs.convert,
+    plans.verify,
+    plans.diff,
+    plans.report,
+]
+_EXIT_CODES = (
+    "Exit codes: 0 every scenario has a plan; 1 some have none; 2 bad usage or invalid input; "
+    "3 the server cannot be reached."
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        say(f"laycan {version('laycan')}")
+        raise typer.Exit
+
+
+def _laycan(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
+    """Which ship should carry which cargo, in what order, with a proof that no plan is better.
+
+    Start with `laycan solve INPUT`. For a command's options, use `laycan COMMAND --help`.
+    """
+
+
+def build() -> typer.Typer:
+    # Rich's help pages would take longer to import than all the rest.
+    app = typer.Typer(
+        rich_markup_mode=None,
+        add_completion=False,
+        no_args_is_help=True,
+        epilog=_EXIT_CODES,
+        context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 110},
+    )
+    app.callback()(_laycan)
+    for command in _COMMANDS:
+        app.command(command.__name__.removesuffix("_"))(_guarded(spread(command)))
+    return app
+
+
+def invoke(arguments: list[str]) -> int:
+    """Run a command line, and return its exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    command = typer.main.get_command(build())
+    try:
+        return int(command.main(arguments, prog_name="laycan", standalone_mode=False) or Exit.OK)
+    except typer.TyperException as error:
+        usage = io.StringIO()
+        error.show(usage)  # type: ignore[attr-defined]
+        tell(usage.getvalue().rstrip())
+        return Exit.BAD_INPUT
+
+
+def _guarded(command: Callable[..., Exit | None]) -> Callable[..., Exit | None]:
+    @wraps(command)
+    def guarded(**values: Any) -> Exit | None:
+        from laycan.errors import LaycanError
+
+        try:
+            with showing_notices():
+                code = command(**values)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            _discard_output()
+            return Exit.BROKEN_PIPE
+        except LaycanError as error:
+            complain(str(error))
+            return Exit.BAD_INPUT
+        except OSError as error:
+            complain(
+                f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}."
+            )
+            _discard_output()
+            return Exit.BAD_INPUT
+        return code
+
+    return guarded
+
+
+def _discard_output() -> None:
+    """Keep Python from failing again, aloud, when it flushes at exit."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

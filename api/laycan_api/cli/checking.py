@@ -1,0 +1,49 @@
+"""The work of `laycan check`."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import orjson
+
+from laycan.errors import Flaw, InputError
+from laycan.formats.documents import Document, parse
+from laycan.report.wording import count, number
+from laycan.scenario.model import Scenario
+from laycan.solver.problem import SetProblem
+from laycan_api.cli.exits import Exit
+from laycan_api.cli.streams import complain, emit, printable, say, warn
+from laycan_api.cli.tally import MOST_ROWS
+
+
+def check_documents(documents: Iterable[Document], *, as_json: bool) -> Exit:
+    validity: Counter[bool] = Counter()
+    for index, document in enumerate(documents):
+        flaws: list[Flaw] = []
+        try:
+            problem = parse(document)
+            warnings, outcome = problem.warnings, f"valid: {_size(problem)}"
+        except InputError as error:
+            flaws = error.flaws
+            warnings, outcome = list(document.warnings), f"invalid: {count(len(flaws), 'problem')}"
+        validity[not flaws] += 1
+
+        for warning in warnings:
+            warn(warning, about=document.origin)
+        for flaw in flaws:
+            complain(printable(str(flaw)))
+        if as_json:
+            head = {"index": index, "name": document.name, "origin": document.origin, "valid": not flaws}
+            emit(orjson.dumps(head | {"flaws": [flaw._asdict() for flaw in flaws], "warnings": warnings}))
+        elif flaws or index < MOST_ROWS:
+            say(f"{document.origin}: {outcome}")
+    if validity.total() > 1 and not as_json:
+        say(
+            f"{count(validity.total(), 'input')}: {number(validity[True])} valid, {number(validity[False])} invalid"
+        )
+    return Exit.BAD_INPUT if validity[False] else Exit.OK
+
+
+def _size(problem: Scenario | SetProblem) -> str:
+    if isinstance(problem, Scenario):
+        return f"{count(len(problem.ships), 'ship')}, {count(len(problem.cargoes), 'cargo', 'cargoes')}"
+    return f"{problem.kind}, {count(problem.row_count, 'row')}, {count(problem.column_count, 'column')}"

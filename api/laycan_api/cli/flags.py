@@ -1,0 +1,171 @@
+"""The flags that several commands share, each defined once.
+
+A group is a dataclass. A command takes the whole group as one parameter, and `spread` shows Typer its fields.
+The defaults repeat those of the library, whose import would slow `--help`; a test keeps the two equal.
+"""
+
+import dataclasses
+import inspect
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from typer import Argument, BadParameter, Option
+
+if TYPE_CHECKING:
+    from laycan.formats.read_options import ReadOptions
+    from laycan.options import Options
+
+_SIZE = re.compile(r"(\d+(?:\.\d+)?)\s*([KMGT])(?:I?B)?", re.IGNORECASE)
+_LEAST_MEMORY = 64 * 1024**2
+
+
+def parse_memory(text: str) -> int:
+    """Bytes from a size such as 2GB. The units are powers of 1024."""
+    match = _SIZE.fullmatch(text.strip())
+    if not match:
+        raise BadParameter(f"{text!r} is not a size. Give one with its unit, such as 500MB or 2GB.")
+    size = int(float(match[1]) * 1024 ** ("KMGT".index(match[2].upper()) + 1))
+    if size < _LEAST_MEMORY:
+        raise BadParameter(f"{text} is too little to solve anything. Give at least 64MB.")
+    return size
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+_AN_INPUT = "A scenario, set problem, workbook or JSON Lines file, a folder of them, or - for standard input."
+Inputs = Annotated[list[str], Argument(metavar="INPUT...", help=_AN_INPUT, show_default=False)]
+Input = Annotated[str, Argument(metavar="INPUT", help=_AN_INPUT, show_default=False)]
+Json = Annotated[bool, Option("--json", help="Print JSON, one value a line, in place of text.")]
+Memory = Annotated[
+    int | None,
+    Option(
+        parser=parse_memory,
+        metavar="SIZE",
+        envvar="LAYCAN_MEMORY",
+        help="What each worker, or a solve in process, may use.",
+        show_default="2GB",
+    ),
+]
+Workers = Annotated[
+    int | None,
+    Option(min=1, max=1024, metavar="N", help="Worker processes to start.", show_default="one a core"),
+]
+
+
+@dataclass(frozen=True)
+class SolveFlags:
+    engine: Annotated[
+        Literal["auto", "subtraction", "cbc", "highs"],
+        Option(help="auto is column subtraction, then HiGHS if that stalls."),
+    ] = "auto"
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="Per scenario, over all phases.")] = 300
+    gap: Annotated[
+        float, Option(metavar="FRACTION", help="Stop once the plan is this near the bound; 0.01 is 1%.")
+    ] = 0
+    baseline: Annotated[bool, Option("--baseline", help="Also solve with CBC, and compare.")] = False
+    alternatives: Annotated[int, Option(metavar="K", help="Add the next K best plans.")] = 0
+    schedules: Annotated[
+        Literal["auto", "all", "priced"], Option(help="List every schedule, or use column generation.")
+    ] = "auto"
+
+    def options(self) -> "Options":
+        from pydantic import ValidationError
+
+        from laycan.options import Options
+
+        try:
+            return Options(**dataclasses.asdict(self))
+        except ValidationError as error:
+            first = error.errors()[0]
+            flag = f"'--{str(first['loc'][0]).replace('_', '-')}'"
+            raise BadParameter(f"{first['msg'].replace('Input', 'it')}.", param_hint=flag) from None
+
+
+@dataclass(frozen=True)
+class ReadFlags:
+    format: Annotated[
+        Literal["json", "tramp", "tables", "partition", "cover", "pack"] | None,
+        Option(help="The input's format, where its content does not settle it."),
+    ] = None
+    column: Annotated[
+        list[str] | None, Option(metavar="HEADER=FIELD", help="What a table's header means. May be repeated.")
+    ] = None
+    skip_invalid: Annotated[
+        bool, Option("--skip-invalid", help="Leave a table's bad rows out, with a warning.")
+    ] = False
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None, Option(help="How to read a table's dates, such as 03/04/2027.")
+    ] = None
+    decimal: Annotated[
+        Literal["point", "comma"] | None, Option(help="The decimal mark of a table's numbers, such as 1.234.")
+    ] = None
+    distance_unit: Annotated[
+        Literal["days", "hours", "nm", "km"] | None, Option(help="For a table of distances that states none.")
+    ] = None
+
+    def options(self) -> "ReadOptions":
+        from laycan.formats.read_options import ReadOptions
+
+        flags = dataclasses.asdict(self)
+        del flags["column"]
+        return ReadOptions(columns=self._columns(), **flags)
+
+    def _columns(self) -> dict[str, str]:
+        columns = {}
+        for pair in self.column or ():
+            header, _, field = (part.strip() for part in pair.rpartition("="))
+            if not (header and field):
+                message = f'{pair!r} is not HEADER=field, such as "Profit=revenue_per_day".'
+                raise BadParameter(message, param_hint="'--column'")
+            columns[header] = field
+        return columns
+
+
+@dataclass(frozen=True)
+class OutputFlags:
+    json: Annotated[bool, Option("--json", help="Print one result a line, in input order.")] = False
+    out: Annotated[
+        Path | None, Option(metavar="DIR", file_okay=False, help="Write each result and its page here.")
+    ] = None
+
+
+@dataclass(frozen=True)
+class ServerFlags:
+    redis: Annotated[
+        str | None, Option(metavar="URL", help="The server.", show_default="$LAYCAN_REDIS_URL")
+    ] = None
+    data_dir: Annotated[
+        Path | None, Option(metavar="DIR", help="The folder of a running `laycan up`, in place of --redis.")
+    ] = None
+
+
+def spread(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a command the fields of its flag groups as parameters, and gather them again when it is called."""
+    groups: dict[str, Any] = {}
+    parameters: list[inspect.Parameter] = []
+    for parameter in inspect.signature(command).parameters.values():
+        if isinstance(parameter.annotation, type) and dataclasses.is_dataclass(parameter.annotation):
+            groups[parameter.name] = parameter.annotation
+            parameters += inspect.signature(parameter.annotation).parameters.values()
+        else:
+            parameters.append(parameter)
+
+    @wraps(command)
+    def gathered(**values: Any) -> Any:
+        for name, group in groups.items():
+            values[name] = group(
+                **{field.name: values.pop(field.name) for field in dataclasses.fields(group)}
+            )
+        return command(**values)
+
+    by_keyword = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in parameters]
+    gathered.__signature__ = inspect.Signature(by_keyword)  # type: ignore[attr-defined]
+    gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return gathered

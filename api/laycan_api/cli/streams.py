@@ -1,0 +1,60 @@
+"""Standard output and standard error. Answers go to the first, and all else to the second."""
+
+import logging
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from laycan_api.cli.secrets import redact
+
+# Control codes, line separators, marks that reorder text, and what is left of undecodable file names.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Spell out whatever a terminal would obey instead of showing."""
+    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def emit(line: bytes) -> None:
+    """Write a line for a program to read."""
+    sys.stdout.buffer.write(line + b"\n")
+
+
+def say(line: str = "") -> None:
+    """Write a line of the answer."""
+    print(printable(line))
+
+
+def tell(message: str) -> None:
+    """Write to standard error."""
+    for line in message.split("\n"):
+        print(printable(redact(line)), file=sys.stderr, flush=True)
+
+
+def warn(message: str, about: str | None = None) -> None:
+    """`about` names the input, unless the message does so itself."""
+    subject = f"{about}: " if about and not message.startswith(about) else ""
+    tell(printable(f"warning: {subject}{message}"))
+
+
+def complain(message: str) -> None:
+    for line in message.split("\n"):
+        tell(f"error: {line}")
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())
+
+
+@contextmanager
+def showing_notices() -> Iterator[None]:
+    """Pass on what the library logs, such as that it is compiling."""
+    logger, handler = logging.getLogger("laycan"), _Notices(logging.WARNING)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)

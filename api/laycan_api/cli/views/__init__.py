@@ -1,0 +1,1 @@
+"""Results, margins, differences and batches as text for a terminal."""

@@ -1,0 +1,86 @@
+"""A batch's results: a row for each, or a summary where they are many."""
+
+from collections.abc import Mapping
+
+from rich.text import Text
+
+from laycan.report import wording
+from laycan.report.wording import count, duration, number
+from laycan_api.cli.tally import Row, Tally
+from laycan_api.cli.views.layout import ALARM, cell, show, show_heading, show_table, status_cell
+
+
+def show_batch(tally: Tally) -> None:
+    if tally.total == len(tally.rows):
+        _show_rows(tally.rows)
+    else:
+        _show_summary(tally)
+    show()
+    show(cell(f"{count(tally.total, 'scenario')}: ", "bold"), counts_cell(tally.counts))
+    if tally.agreements:
+        _show_agreement(tally)
+    if tally.total > len(tally.rows):
+        show(cell("For each result, use --json or --out DIR.", "dim"))
+
+
+def counts_cell(counts: Mapping[str, int]) -> Text:
+    """Such as "7 optimal, 1 infeasible"."""
+    parts = (Text.assemble(f"{number(n)} ", status_cell(status)) for status, n in counts.items() if n)
+    return Text(", ").join(parts)
+
+
+def _show_rows(rows: list[Row]) -> None:
+    figure = wording.column_format(row.objective for row in rows)
+    has_baseline = any(row.baseline for row in rows)
+    senses = {row.sense for row in rows if row.objective is not None}
+
+    def cells(row: Row) -> list[str | Text]:
+        objective = cell(figure(row.objective))
+        if len(senses) > 1:
+            objective.append(f" {row.sense if row.objective is not None else '':3}", "dim")
+        first: list[str | Text] = [number(row.place), row.name, status_cell(row.status), objective]
+        if not has_baseline:
+            return [*first, wording.percent(row.gap), row.engine or "", duration(row.seconds)]
+        baseline = row.baseline or {}
+        theirs = cell(figure(baseline.get("objective")), ALARM if row.disagrees else "")
+        if row.disagrees:
+            first[2] = cell("DISAGREES", ALARM)
+        return [*first, theirs, duration(row.search_seconds), duration(baseline.get("seconds"))]
+
+    last = [">CBC", ">Search", ">CBC time"] if has_baseline else [">Gap", "=Engine", ">Time"]
+    show_table([">#", "Scenario", "=Status", ">Objective", *last], map(cells, rows))
+
+
+def _show_summary(tally: Tally) -> None:
+    figures = [
+        ("Objective, maximised", tally.objectives["max"], number),
+        ("Objective, minimised", tally.objectives["min"], number),
+        ("Time", tally.seconds, duration),
+    ]
+    show_table(
+        ["", ">Scenarios", ">Least", ">Mean", ">Most"],
+        (
+            [label, number(spread.count), figure(spread.least), figure(spread.mean), figure(spread.most)]
+            for label, spread, figure in figures
+            if spread.count
+        ),
+    )
+    if tally.troubles:
+        others = tally.total - tally.counts["optimal"]
+        some = (
+            "" if others == len(tally.troubles) else f": the first {len(tally.troubles)} of {number(others)}"
+        )
+        show_heading(f"Not optimal{some}")
+        _show_rows(tally.troubles)
+
+
+def _show_agreement(tally: Tally) -> None:
+    unproved = f" ({number(tally.agreements[None])} not compared)" if tally.agreements[None] else ""
+    show(
+        f"CBC agrees on {number(tally.agreements[True])} of {number(tally.agreements.total())}{unproved}. "
+        f"The searches took {duration(tally.search_seconds.total)}, "
+        f"and CBC's {duration(tally.baseline_seconds.total)}."
+    )
+    if disagreements := tally.agreements[False]:
+        warning = f"CBC DISAGREES on {count(disagreements, 'scenario')}. Do not act on those results."
+        show(cell(warning, ALARM))

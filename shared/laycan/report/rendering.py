@@ -1,0 +1,30 @@
+"""The templates, set up so that every value is escaped."""
+
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+
+from laycan.report import axis, wording
+
+PAGE_MARK = b'<meta name="generator" content="Laycan">'
+"""Stands near the top of every page, and tells it from a user's own file."""
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("laycan.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    filters = (wording.number, wording.percent, wording.duration, wording.money, axis.day, axis.day_and_time)
+    environment.filters |= {function.__name__: function for function in filters}
+    environment.globals |= {"count": wording.count, "wording": wording}
+    return environment
+
+
+def template(name: str) -> Template:
+    return _environment().get_template(name)
