@@ -1,11 +1,11 @@
 """Finds the scenarios and set problems in files, folders and uploads, and tells their formats apart."""
 
-import codecs
 import io
 import json
 import os
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from datetime import date
@@ -13,7 +13,7 @@ from decimal import Decimal
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path, PurePosixPath
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, Literal, NamedTuple
 
 import orjson
 
@@ -22,7 +22,9 @@ from laycan.formats import limits
 from laycan.formats.documents import Document, parse
 from laycan.formats.read_options import ReadOptions
 from laycan.formats.set_files import read_sets
-from laycan.formats.text import decode, wide_encoding
+from laycan.formats.streams import BLOCK, blocks_of, joined, json_values
+from laycan.formats.tables.names import table_named
+from laycan.formats.text import decode
 from laycan.formats.tramp import read_tramp
 from laycan.scenario.model import Scenario
 from laycan.solver.problem import SetProblem
@@ -30,7 +32,6 @@ from laycan.solver.problem import SetProblem
 __all__ = ["ReadOptions", "load", "read_documents", "read_uploads"]
 
 _DEFAULTS = ReadOptions()
-_HEAD = 64 * 1024
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _NOT_INPUT = re.compile(
     r"^([.~]|readme|licen[cs]e|__)|\.(md|rst|html?|pdf|png|jpe?g|svg|mps|log|py|sh|bak|db|ini)$",
@@ -44,6 +45,12 @@ class _Source(NamedTuple):
 
     path: str
     open: Callable[[], AbstractContextManager[IO[bytes]]]
+    folder: Path | None = None
+    """Set where it is a folder instead."""
+
+    @property
+    def parent(self) -> str:
+        return str(PurePosixPath(self.path).parent)
 
     @property
     def stem(self) -> str:
@@ -57,14 +64,20 @@ def read_documents(
 
     It never raises for bad input: what cannot be read gives a Document with flaws.
     """
+    sources = []
     for path in paths:
-        yield from _read_path(path, options)
+        if path == "-":
+            sources.append(_Source("stdin", lambda: nullcontext(sys.stdin.buffer)))
+        else:
+            sources.append(_on_disk(Path(path)))
+    return _read_sources(sources, options)
 
 
 def read_uploads(files: Iterable[tuple[str, bytes]], options: ReadOptions = _DEFAULTS) -> Iterator[Document]:
     """As `read_documents`, for files given by name and content. Names are never looked up on disk."""
-    for name, data in files:
-        yield from _read_file(_Source(_printable(name), partial(io.BytesIO, data)), options)
+    return _read_sources(
+        [_Source(_printable(name), partial(io.BytesIO, data)) for name, data in files], options
+    )
 
 
 def load(
@@ -108,44 +121,76 @@ def _flawed(path: str, flaws: Iterable[Flaw]) -> Document:
     return Document(PurePosixPath(path).stem or path, path, flaws=tuple(flaws))
 
 
-def _unreadable(path: str, error: OSError | ValueError) -> Document:
+def _unreadable(path: str, error: OSError) -> Document:
     reason = "There is no such file or folder" if isinstance(error, FileNotFoundError) else None
-    reason = reason or f"It cannot be read: {getattr(error, 'strerror', None) or error}"
+    reason = reason or f"It cannot be read: {error.strerror}"
     return _flawed(path, [Flaw(path, "", f"{reason}. Check the path.")])
 
 
-def _read_path(path: str | os.PathLike[str], options: ReadOptions) -> Iterator[Document]:
-    if path == "-":
-        yield from _read_file(_Source("stdin", lambda: nullcontext(sys.stdin.buffer)), options)
-    elif os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises for a name that is too long.
-        found = False
-        for document in _read_folder(Path(path), options):
-            found = True
-            yield document
-        if not found:
-            yield _flawed(
-                _printable(path), [Flaw(_printable(path), "", f"It holds no input. Give {_FORMATS}.")]
-            )
-    else:
-        yield from _read_file(_on_disk(Path(path)), options)
-
-
 def _on_disk(path: Path) -> _Source:
-    return _Source(_printable(path), lambda: path.open("rb"))
+    is_folder = os.path.isdir(path)  # noqa: PTH112 - Path.is_dir raises for a name that is too long.
+    return _Source(_printable(path), lambda: path.open("rb"), path if is_folder else None)
+
+
+def _read_sources(sources: list[_Source], options: ReadOptions) -> Iterator[Document]:
+    """The CSV files of one folder make one scenario, which takes the place of the first."""
+    tables = defaultdict(list)
+    for source in filter(partial(_is_table, options=options), sources):
+        tables[source.parent].append(source)
+    for source in sources:
+        if source.folder:
+            yield from _read_folder(source.folder, options)
+        elif not _is_table(source, options):
+            yield from _read_file(source, options)
+        elif source.parent in tables:
+            yield _read_tables(tables.pop(source.parent), options)
+
+
+def _is_table(source: _Source, options: ReadOptions) -> bool:
+    suffix = PurePosixPath(source.path).suffix.lower()
+    if source.folder or options.format not in (None, "tables"):
+        return False
+    return suffix in (".csv", ".tsv") or (suffix == ".txt" and table_named(source.stem) is not None)
 
 
 def _read_folder(folder: Path, options: ReadOptions) -> Iterator[Document]:
+    path = _printable(folder)
     try:
-        entries = sorted(entry for entry in folder.iterdir() if not _NOT_INPUT.search(entry.name))
-        files = [entry for entry in entries if entry.is_file()]
-        folders = [entry for entry in entries if entry.is_dir() and not entry.is_symlink()]
+        entries = [
+            _on_disk(entry)
+            for entry in sorted(folder.iterdir())
+            if not _NOT_INPUT.search(entry.name)
+            and (entry.is_file() or (entry.is_dir() and not entry.is_symlink()))
+        ]
     except OSError as error:
-        yield _unreadable(_printable(folder), error)
+        yield _unreadable(path, error)
         return
-    for file in files:
-        yield from _read_file(_on_disk(file), options)
-    for inner in folders:
-        yield from _read_folder(inner, options)
+    tables = [entry for entry in entries if _is_table(entry, options)]
+    if any(table_named(table.stem) in ("ships", "cargoes") for table in tables):
+        yield _read_tables(tables, options)
+    elif others := [entry for entry in entries if entry not in tables]:
+        yield from _read_sources(others, options)
+    elif tables:
+        yield _read_tables(tables, options)
+    else:
+        yield _flawed(path, [Flaw(path, "", f"It holds no input. Give {_FORMATS}.")])
+
+
+def _read_tables(sources: list[_Source], options: ReadOptions) -> Document:
+    from laycan.formats.tables.reader import read_csv_files
+
+    folder = sources[0].parent
+    files = []
+    for source in sources:
+        try:
+            with source.open() as stream:
+                files.append((source.path, joined(blocks_of(stream), source.path)))
+        except InputError as error:
+            return _flawed(folder, error.flaws)
+        except OSError as error:
+            return _unreadable(source.path, error)
+    name = PurePosixPath(folder).name.strip(".") or "tables"
+    return read_csv_files(files, name if folder == "." else folder, name, options)
 
 
 def _read_file(source: _Source, options: ReadOptions) -> Iterator[Document]:
@@ -159,71 +204,38 @@ def _read_file(source: _Source, options: ReadOptions) -> Iterator[Document]:
 
 
 def _read_stream(stream: IO[bytes], source: _Source, options: ReadOptions) -> Iterator[Document]:
-    head = stream.read(_HEAD)
-    blocks = chain([head], iter(partial(stream.read, _HEAD), b""))
+    blocks = blocks_of(stream)
+    head = next(blocks, b"")
+    blocks = chain([head], blocks)
+    path, stem = source.path, source.stem
+    match options.format or _recognise(head, path):
+        case "json":
+            for number, body in json_values(blocks, path):
+                origin, name = (f"{path}, line {number}", f"{stem}-{number}") if number else (path, stem)
+                yield Document.from_json(body, origin, name)
+        case "tables":
+            from laycan.formats.tables.reader import read_workbook
+
+            yield read_workbook(joined(blocks, path), path, stem, options)
+        case "tramp":
+            yield Document(stem, path, orjson.dumps(read_tramp(decode(joined(blocks, path)), path, stem)))
+        case kind:
+            data = read_sets(decode(joined(blocks, path)), path, stem, None if kind == "sets" else kind)
+            yield Document(stem, path, orjson.dumps(data))
+
+
+def _recognise(head: bytes, path: str) -> Literal["json", "tables", "tramp", "sets"]:
+    if head.startswith(_WORKBOOK_MARKS):
+        return "tables"
     start = decode(head).lstrip()
-    kind = options.format
-    if not start and len(head) < _HEAD:
-        raise limits.refusal(source.path, "", f"It is empty. Give {_FORMATS}.")
-    if kind == "json" or (kind is None and (start[:1] in "{[" or source.path.endswith((".json", ".jsonl")))):
-        yield from _read_json(_lines(blocks, wide_encoding(head), source.path), source)
-        return
-    if kind == "tramp" or (kind is None and start.startswith("%") and not start.startswith("%PDF")):
-        data = read_tramp(decode(_joined(blocks, source.path)), source.path, source.stem)
-    elif kind in ("partition", "cover", "pack") or (kind is None and re.match(r"[-+]?\d+\s+[-+]?\d", start)):
-        data = read_sets(decode(_joined(blocks, source.path)), source.path, source.stem, kind)
-    else:
-        raise limits.refusal(
-            source.path, "", f"Its format is not recognised. Give {_FORMATS}, or use --format."
-        )
-    yield Document(source.stem, source.path, orjson.dumps(data))
-
-
-def _joined(blocks: Iterable[bytes], file: str) -> bytes:
-    whole = io.BytesIO()
-    for block in blocks:
-        if whole.tell() + len(block) > limits.MOST_BYTES:
-            raise limits.refusal(file, "", limits.TOO_LARGE)
-        whole.write(block)
-    return whole.getvalue()
-
-
-def _lines(blocks: Iterable[bytes], encoding: str | None, file: str) -> Iterator[bytes]:
-    """The lines with their ends, in an encoding of single bytes."""
-    if encoding:
-        blocks = (text.encode() for text in codecs.iterdecode(blocks, encoding, "replace"))
-    pending = bytearray()
-    for block in blocks:
-        for piece in block.splitlines(keepends=True):
-            # A CR that ends a block may be half of a CRLF, so a line is known to be whole only later.
-            if pending.endswith(b"\n") or (pending.endswith(b"\r") and piece != b"\n"):
-                yield bytes(pending)
-                pending.clear()
-            pending += piece
-        if len(pending) > limits.MOST_BYTES:
-            raise limits.refusal(file, "", limits.TOO_LARGE)
-    yield bytes(pending)
-
-
-def _read_json(lines: Iterator[bytes], source: _Source) -> Iterator[Document]:
-    """One scenario, or one for each line."""
-    ahead: list[bytes] = []
-    filled: list[bytes] = []
-    for line in lines:
-        ahead.append(line if ahead else line.removeprefix(codecs.BOM_UTF8))
-        filled += [text] if (text := ahead[-1].strip()) else []
-        if len(filled) == 2:
-            break
-    if source.path.lower().endswith((".jsonl", ".ndjson")):
-        by_line = bool(filled) and filled[0] != b"{"
-    else:
-        by_line = (
-            len(filled) == 2 and all(text.startswith(b"{") for text in filled) and filled[0].endswith(b"}")
-        )
-    if not by_line:
-        yield Document.from_json(_joined(chain(ahead, lines), source.path), source.path, source.stem)
-        return
-    stem = source.stem
-    for number, line in enumerate(chain(ahead, lines), 1):
-        if text := line.strip(b" \t\r\n\x1a"):
-            yield Document.from_json(text, f"{source.path}, line {number}", f"{stem}-{number}")
+    if not start and len(head) < BLOCK:
+        raise limits.refusal(path, "", f"It is empty. Give {_FORMATS}.")
+    if start.startswith("%") and not start.startswith("%PDF"):
+        return "tramp"
+    if re.match(r"[-+]?\d+\s+[-+]?\d", start):
+        return "sets"
+    if start[:1] in "{[" or path.lower().endswith((".json", ".jsonl", ".ndjson")):
+        return "json"
+    if path.lower().endswith((".csv", ".tsv", ".xlsx", ".xls")):
+        return "tables"
+    raise limits.refusal(path, "", f"Its format is not recognised. Give {_FORMATS}, or use --format.")

@@ -13,7 +13,7 @@ from laycan.scenario.trades import HWANG, TANKERS
 
 _FIRST_DAY = date(2027, 4, 1)
 _HWANG_SIZES = (120, 150, 150, 200, 200, 260, 260, 300, 300, 300)
-_HWANG_HORIZON = 90
+_HWANG_HORIZON = 82
 _TANKER_HORIZON = 60
 # Deadweight, and daily cost when laden: a Panamax, two Aframaxes and a Suezmax.
 _TANKER_CLASSES = ((74_000, 19_000), (105_000, 23_000), (115_000, 24_000), (158_000, 30_000))
@@ -88,7 +88,7 @@ def _hwang_ship(random: Random, number: int) -> dict[str, Any]:
 
 def _hwang_cargo(random: Random, number: int) -> dict[str, Any]:
     origin, to = random.choice(HWANG.load_ports), random.choice(HWANG.discharge_ports)
-    quantity = random.randint(100, 300)
+    quantity = round(random.triangular(100, 300, 130))
     loading = random.randint(5, 5 + _HWANG_HORIZON)
     return {
         "id": f"C{number}",

@@ -2,7 +2,7 @@
 
 from datetime import date
 from functools import cached_property
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import (
     AliasChoices,
@@ -18,8 +18,13 @@ from pydantic.dataclasses import dataclass
 
 from laycan.scenario.times import MINUTES_PER_DAY, format_instant, parse_instant
 
+if TYPE_CHECKING:
+    from laycan.scenario.sea import Estimates
+
 MOST_SHIPS = 2_000
 MOST_CARGOES = 10_000
+MOST_PORTS = 1_000
+"""At which ships open or cargoes call. `distances` may have more."""
 
 _NOT_A_TIME = "write a time as ISO 8601 text, such as 2027-04-03 or 2027-04-03T14:00"
 
@@ -210,7 +215,14 @@ class Scenario(_Entry):
     def network(self) -> dict[tuple[str, str], Distance]:
         """The distance for each ordered pair of different ports that has one, sea estimates included."""
         given = {(way.origin, way.to): way for way in self.distances or () if way.origin != way.to}
-        return {(to, origin): way for (origin, to), way in given.items()} | given
+        estimated = self.sea_estimates.ways if self.uses_sea_routes else {}
+        return estimated | {(to, origin): way for (origin, to), way in given.items()} | given
+
+    @cached_property
+    def sea_estimates(self) -> "Estimates":
+        from laycan.scenario.sea import estimate  # It imports this module.
+
+        return estimate(self)
 
     @cached_property
     def warnings(self) -> list[str]:

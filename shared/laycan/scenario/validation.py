@@ -8,8 +8,9 @@ from pydantic import ValidationError
 from laycan.scenario import reach
 from laycan.scenario.field_errors import field_errors, fields_at
 from laycan.scenario.findings import Finding, Location, quote
-from laycan.scenario.model import Scenario
+from laycan.scenario.model import MOST_PORTS, Scenario
 from laycan.scenario.rules import broken_rules, doubts
+from laycan.scenario.sea import unknown_passages
 
 _SINGULAR: dict[str | int, str] = {"ships": "ship", "cargoes": "cargo", "ports": "port", "legs": "leg"}
 _NAME_FIELDS = ("id", "open_port", "load_port", "discharge_port", "from", "to", "cargo")
@@ -35,6 +36,8 @@ def examine(data: dict[str, Any]) -> Examination:
     findings = list(_rule_findings(scenario, roles))
     if findings:
         return Examination(None, findings)
+    if scenario.uses_sea_routes:
+        scenario.warnings.extend(scenario.sea_estimates.warnings)
     scenario.warnings.extend([*doubts(scenario), *reach.short_voyages(scenario)])
     scenario.warnings.extend(reach.missing_pairs(scenario, roles))
     return Examination(scenario, [])
@@ -42,6 +45,15 @@ def examine(data: dict[str, Any]) -> Examination:
 
 def _rule_findings(scenario: Scenario, roles: reach.Roles) -> Iterator[Finding]:
     yield from broken_rules(scenario)
+    yield from unknown_passages(scenario)
+    if len(roles.used) > MOST_PORTS:
+        message = (
+            f"They call at {len(roles.used):,} ports, and the limit is {MOST_PORTS:,}. Split the scenario."
+        )
+        yield Finding(("cargoes",), message)
+        return
+    if scenario.uses_sea_routes:
+        yield from scenario.sea_estimates.findings
     yield from reach.unknown_ports(scenario, roles)
     yield from reach.missing_speeds(scenario, roles)
     yield from reach.overflowing_times(scenario)

@@ -1,0 +1,143 @@
+"""Reads dates as people write them, and gives every reading that a spelling allows."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from laycan.formats.read_options import DateOrder
+from laycan.formats.tables.sheets import Cell, tidy
+
+_MONTH_NAMES = (
+    "january januar janvier janv enero ene",
+    "february februar fevrier fevr febrero",
+    "march marz mrz mars marzo",
+    "april avril avr abril abr",
+    "may mai mayo",
+    "june juni juin junio",
+    "july juli juillet juil julio",
+    "august aout agosto ago",
+    "september sept septembre septiembre",
+    "october oktober okt octobre octubre",
+    "november novembre noviembre",
+    "december dezember dez decembre diciembre dic",
+)
+_MONTHS = {
+    name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in (names[:3], *names.split())
+}
+_TIME = re.compile(
+    r"(?:(?<=\d)t|,? (?:at )?)(?P<korean>오전 |오후 )?"
+    r"(?P<hour>\d{1,2}):(?P<minute>\d\d)(?P<second>:\d\d(?:[.,]\d+)?)?"
+    r" ?(?P<half>[ap]\.?m\.?)? ?(?:hrs?|h)? ?(?:z|utc|gmt)? ?(?P<offset>[-+]\d{1,2}(?::?\d\d)?)?$"
+)
+_FILLER = re.compile(
+    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b|[년월일]"
+)
+_EXCEL_DAY_ZERO = datetime(1899, 12, 30)
+_SERIALS = (20_000, 80_000)
+"""The day numbers of 1954 to 2119. Anything else in a column of dates is more likely a slip."""
+_FIRST_YEAR = 1969
+"""A two-digit year lies in the century from this one on."""
+
+
+class Spelling(NamedTuple):
+    days: dict[DateOrder, date]
+    """The day under each order that gives a real one."""
+    time: str
+    """Such as T14:00+02:00. Empty for a bare date."""
+    shape: str
+    """The same for dates that are written alike. Empty where the order is not in question."""
+
+    def iso(self, order: DateOrder) -> str:
+        if self.time.startswith("T24:00") and self.days[order] < date.max:
+            return f"{self.days[order] + timedelta(days=1)}T00{self.time[3:]}"
+        return f"{self.days[order]}{self.time}"
+
+
+def read_date(cell: Cell) -> Spelling | None:
+    if isinstance(cell, datetime):
+        # A date cell at midnight is a bare date.
+        time = f"T{cell.time()}" if cell.time() != datetime.min.time() else ""
+        return Spelling({"ymd": cell.date()}, time, "")
+    if isinstance(cell, date):
+        return Spelling({"ymd": cell}, "", "")
+    return _read_text(tidy(cell))
+
+
+@lru_cache(maxsize=4096)
+def _read_text(text: str) -> Spelling | None:
+    text = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFD", text.casefold()))
+    text = unicodedata.normalize("NFKC", text).removeprefix("'")
+    if re.fullmatch(r"\d{5}([.,]\d+)?", text):
+        serial = float(text.replace(",", "."))
+        in_range = _SERIALS[0] <= serial <= _SERIALS[1]
+        return read_date(_EXCEL_DAY_ZERO + timedelta(seconds=round(serial * 86_400))) if in_range else None
+    time = ""
+    if clock := _TIME.search(text):
+        text, time = text[: clock.start()], _time(clock)
+    text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", _FILLER.sub(" ", text).strip(" ,."))
+    parts = re.findall(r"\d+|[^\W\d_]+", text, re.UNICODE)
+    if len(parts) != 3 or re.search(r"[^\w\s,./'’-]", text):
+        return None
+    named = [index for index, part in enumerate(parts) if not part.isdecimal()]
+    orders: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
+    days = {order: day for order in orders if (day := _day(dict(zip(order, parts, strict=True))))}
+    if not days:
+        return None
+    if (len(parts[0]) == 4 and parts[0].isdecimal()) or named == [0] or (named and len(parts[2]) == 4):
+        return Spelling(days, time, "")
+    separator = "month" if named else re.sub(r"[\d\s]", "", text)[:1]
+    return Spelling(days, time, f"{separator} {'long' if len(parts[2]) == 4 else 'short'}")
+
+
+def _time(clock: re.Match[str]) -> str:
+    hour = int(clock["hour"])
+    if (half := clock["half"] or clock["korean"]) and hour <= 12:
+        hour = hour % 12 + 12 * half.startswith(("p", "오후"))
+    offset = re.sub(r"^([-+])(\d)(?=:|$|\d\d$)", r"\g<1>0\2", clock["offset"] or "")
+    return f"T{hour:02}:{clock['minute']}{clock['second'] or ''}{offset}"
+
+
+def _day(parts: dict[str, str]) -> date | None:
+    year, month, day = parts["y"], parts["m"], parts["d"]
+    if len(year) not in (2, 4) or len(day) > 2 or (month.isdecimal() and len(month) > 2):
+        return None
+    try:
+        full_year = int(year) if len(year) == 4 else _FIRST_YEAR + (int(year) - _FIRST_YEAR) % 100
+        return date(full_year, _MONTHS.get(month) or int(month), int(day))
+    except ValueError:
+        return None
+
+
+def possible_orders(spellings: Iterable[Spelling]) -> set[DateOrder]:
+    """The orders in which all of these dates, written alike, can be read."""
+    readings = [spelling.days for spelling in spellings]
+    orders = set.intersection(*map(set, readings))
+    spans = {
+        order: max(days[order] for days in readings) - min(days[order] for days in readings)
+        for order in orders
+    }
+    # 27-04-03 and 27-04-28 are weeks apart or 25 years apart, and no plan looks 25 years ahead.
+    if min(spans.values(), default=timedelta.max) < timedelta(days=2 * 365):
+        return {order for order in orders if spans[order] < timedelta(days=5 * 365)}
+    return orders
+
+
+def split_range(text: str) -> tuple[str, str] | None:
+    """The two ends of a laycan in one cell: "1-5 Apr 2027", "28 Mar - 2 Apr 2027" or two whole dates."""
+    for mark in re.finditer(r"\s*(?:\bto\b|\.\.|[-–—/~])\s*", text):
+        first, last = text[: mark.start()], text[mark.end() :]
+        end = _read_text(last)
+        if end is None:
+            continue
+        if _read_text(first):
+            return first, last
+        if whole := re.fullmatch(r"\d{1,2}(?:st|nd|rd|th)?(\W*[^\W\d]{3,})(\W*\d+)", last):
+            for start in (first + whole[1] + whole[2], first + whole[2]):
+                if _read_text(start):
+                    return start, last
+    if days := re.fullmatch(r"([^\W\d]{3,}\.? )(\d{1,2}) ?[-–/] ?(\d{1,2})(,? \d{4})", text):
+        return days[1] + days[2] + days[4], days[1] + days[3] + days[4]
+    return None

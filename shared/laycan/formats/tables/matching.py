@@ -1,0 +1,122 @@
+"""Gives each port, cargo type, ship and cargo one spelling across the tables."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+
+from laycan.formats.tables.table import Exact, Record, Remarks, Table
+from laycan.scenario import gazetteer
+from laycan.scenario.findings import fold, listing, quote
+
+_Fields = tuple[tuple[str, str], ...]
+
+_LISTED_PORTS = (
+    ("ports", "id"),
+    ("distances", "from"),
+    ("distances", "to"),
+    ("legs", "from"),
+    ("legs", "to"),
+)
+_USED_PORTS = (("ships", "open_port"), ("cargoes", "load_port"), ("cargoes", "discharge_port"))
+_BARRED_PORTS = (("ships", "barred_ports"),)
+_TYPES = (("cargoes", "type"), ("ships", "cargo_types"))
+_SHORTEST_CUT = 2
+
+
+def port_key(name: str) -> str:
+    """Equal for spellings of one port. Digits keep their punctuation, as berth 1-2 is not berth 12."""
+    return name.casefold() if any(map(str.isdigit, name)) else fold(name) or name
+
+
+def is_cut_from(short: str, full: str) -> bool:
+    """P1 is not P10 cut short, though."""
+    start, whole = fold(short), fold(full)
+    cut = len(whole) > len(start) >= _SHORTEST_CUT and whole.startswith(start)
+    return cut and not whole[len(start)].isdigit()
+
+
+def match_names(tables: dict[str, Table], by_sea: bool, remarks: Remarks) -> None:
+    _unify(tables, _TYPES, str.casefold)
+    _unify(tables, _LISTED_PORTS + _USED_PORTS + _BARRED_PORTS, port_key)
+    _complete_ports(tables, by_sea, remarks)
+    _refer(tables, "ships", (("cargoes", "ships"), ("legs", "ship"), ("handling", "ship")))
+    _refer(tables, "cargoes", (("handling", "cargo"),))
+
+
+def _holders(tables: dict[str, Table], fields: _Fields) -> Iterator[tuple[Table, Record, str]]:
+    for name, field in fields:
+        for record in tables[name].records if name in tables else ():
+            if field in record.values:
+                yield tables[name], record, field
+
+
+def _as_list(value: str | list[str]) -> list[str]:
+    return value if isinstance(value, list) else [value]
+
+
+def _names(tables: dict[str, Table], fields: _Fields) -> list[str]:
+    names = (name for _, record, field in _holders(tables, fields) for name in _as_list(record.values[field]))
+    return list(dict.fromkeys(names))
+
+
+def _rename(tables: dict[str, Table], fields: _Fields, spellings: dict[str, str]) -> None:
+    for _, record, field in _holders(tables, fields) if spellings else ():
+        value = record.values[field]
+        names = [name if isinstance(name, Exact) else spellings.get(name, name) for name in _as_list(value)]
+        record.values[field] = names if isinstance(value, list) else names[0]
+
+
+def _unify(tables: dict[str, Table], fields: _Fields, key: Callable[[str], str]) -> None:
+    first: dict[str, str] = {}
+    spellings = {name: first.setdefault(key(name), name) for name in _names(tables, fields)}
+    _rename(tables, fields, {name: usual for name, usual in spellings.items() if name != usual})
+
+
+def _refer(tables: dict[str, Table], target: str, fields: _Fields) -> None:
+    """Let a ship or cargo be named by its id in any letter case, or by its name where that is unique."""
+    ids: dict[str, set[str]] = {}
+    for field in ("name", "id"):
+        found: dict[str, set[str]] = {}
+        for _, record, _ in _holders(tables, ((target, field),)):
+            found.setdefault(record.values[field].casefold(), set()).add(record.values.get("id", ""))
+        ids |= found
+    fitting = {name: ids.get(name.casefold(), set()) for name in _names(tables, fields)}
+    _rename(tables, fields, {name: min(found) for name, found in fitting.items() if len(found) == 1})
+
+
+def _complete_ports(tables: dict[str, Table], by_sea: bool, remarks: Remarks) -> None:
+    listed, used = set(_names(tables, _LISTED_PORTS)), set(_names(tables, _USED_PORTS))
+
+    @cache
+    def fits(name: str) -> list[str]:
+        if name in listed or (by_sea and gazetteer.find(name)):
+            return []
+        if found := _longer(name, listed):
+            return found
+        if by_sea:
+            places = gazetteer.starting_with(name) if len(name) > 3 else []
+            return _longer(name, used) or [place.name for place in places if len(places) == 1]
+        if name not in used:
+            return _longer(name, used)
+        # It may be the table of distances that has the name cut short.
+        cut = [other for other in listed - used if is_cut_from(other, name)]
+        return sorted(other for other in cut if _longer(other, used) == [name])
+
+    completed = {}
+    for table, record, field in _holders(tables, _USED_PORTS + _BARRED_PORTS):
+        for name in _as_list(record.values[field]):
+            found = [] if isinstance(name, Exact) else fits(name)
+            if len(found) == 1:
+                completed[name] = found[0]
+            elif found:
+                ports = listing([quote(port) for port in found], 8, "or")
+                table.reject(record, field, f"The port {quote(name)} may be {ports}. Write it in full.")
+    _rename(tables, _USED_PORTS + _BARRED_PORTS, completed)
+    if completed:
+        pairs = ", ".join(f"{quote(short)} as {quote(full)}" for short, full in sorted(completed.items()))
+        remarks.warnings.append(
+            f"Port names that are cut short were read as the only port that fits: {pairs}."
+        )
+
+
+def _longer(name: str, ports: Iterable[str]) -> list[str]:
+    return sorted(port for port in ports if is_cut_from(name, port))

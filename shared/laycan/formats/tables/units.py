@@ -1,0 +1,73 @@
+"""Finds the units in a header, a title or a cell: "Freight ($/mt)", "Sailing time in hours", "12 kn"."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from laycan.formats.tables.names import Kind
+from laycan.scenario.findings import fold
+
+_TONNES = r"m/?ts?|(?:metric )?(?:tonnes?|tons?)|t"
+_CODES = "usd|eur|gbp|jpy|krw|cny|rmb|nok|dkk|sek|chf|sgd|hkd|aud|cad|inr|idr|brl|aed|won|rp|kr|원"
+_PATTERNS = {
+    "per_day": r"(?:/|\bper )\s*(?:laden )?(?:day|d)\b|\bdaily\b|\bpd(?:pr)?\b",
+    "per_unit": rf"(?:/|\bper )\s*(?:{_TONNES}|unit|bbl|cbm|m3)\b|\bpmt\b",
+    "lump_sum": r"\blump ?sum\b|\btotal\b",
+    "thousands": r"['’]000s?\b|\b000s?\b|\bthousands?\b|\bk(?=[$€£]|usd|eur|t\b|mt\b|\b)",
+    "millions": r"\b(?:millions?|mn|mio)\b|(?<=[$€£])\s?mm?\b|(?<=usd )mm?\b|\bm(?=[$€£]|usd|eur)",
+    "currency": rf"(?:\b(?:us|s|hk|a|c|r))?[$€£¥₩₹]|\b(?:{_CODES})\b",
+    "days": r"\b(?:days?|d)\b|일$",
+    "hours": r"\b(?:hours?|hrs?|h)\b",
+    "nm": r"\b(?:(?:nautical|sea) miles?|(?<!statute )miles?|nmi?|n m)\b|해리",
+    "km": r"\b(?:km|kilomet(?:re|er)s?)\b",
+    "knots": r"\b(?:knots?|kn|kts)\b",
+    "tonnes": rf"\b(?:{_TONNES})\b",
+    "barrels": r"\b(?:bbls?|barrels?)\b",
+    "cubic metres": r"\b(?:cbm|m3)\b",
+    "degrees": r"°|\bdeg(?:rees)?\b",
+    "note": r"\b(?:utc|gmt|y/n|yes/no|optional)\b",
+}
+_COMPILED = {unit: re.compile(pattern) for unit, pattern in _PATTERNS.items()}
+_SIGNS = {"$": "USD", "us$": "USD", "€": "EUR", "£": "GBP", "₩": "KRW", "won": "KRW", "원": "KRW", "₹": "INR"}
+
+MEASURES = frozenset({"tonnes", "barrels", "cubic metres"})
+DISTANCE_UNITS = frozenset({"days", "hours", "nm", "km"})
+_SCALES = {"thousands": 1e3, "millions": 1e6}
+_FACTORS: dict[Kind, dict[str, float]] = {
+    "money": {"currency": 1, "per_day": 1, "per_unit": 1, "lump_sum": 1} | _SCALES,
+    "size": dict.fromkeys([*MEASURES, "lump_sum"], 1.0) | _SCALES,
+    "days": {"days": 1, "hours": 1 / 24},
+    "miles": {"nm": 1, "km": 1 / 1.852},
+    "knots": {"knots": 1},
+    "degrees": {"degrees": 1},
+}
+
+
+class Label(NamedTuple):
+    words: str
+    """What is left without the units, folded."""
+    units: frozenset[str]
+    currency: str | None
+
+
+def split_units(text: str) -> Label:
+    rest = unicodedata.normalize("NFKC", text).casefold().replace("_", " ")
+    units, currency = set(), None
+    for unit, pattern in _COMPILED.items():
+        if found := pattern.search(rest):
+            units.add(unit)
+            currency = _SIGNS.get(found[0], found[0].upper()) if unit == "currency" else currency
+            rest = pattern.sub(" ", rest)
+    words = fold(re.sub(r"\bin\b\W*$", "", rest) if units else rest)
+    return Label(words, frozenset(units - {"note"}), currency)
+
+
+def factor(field: str, kind: Kind, units: frozenset[str]) -> float | None:
+    """What turns a number in these units into the field's own. None if they do not suit the field."""
+    basis = "per_day" if field.endswith("_per_day") else "per_unit" if field == "freight_rate" else "lump_sum"
+    if not units <= _FACTORS.get(kind, {}).keys() or units & {"per_day", "per_unit", "lump_sum"} - {basis}:
+        return None
+    product = 1.0
+    for unit in units:
+        product *= _FACTORS[kind][unit]
+    return product

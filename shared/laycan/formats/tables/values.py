@@ -1,0 +1,251 @@
+"""Turns each cell into the value of its field."""
+
+import re
+from collections import Counter, defaultdict
+from contextlib import suppress
+from datetime import date, timedelta
+from typing import Any
+
+import orjson
+
+from laycan.formats.read_options import DateOrder, ReadOptions
+from laycan.formats.tables.conventions import NUMBER_KINDS, Conventions
+from laycan.formats.tables.dates import read_date, split_range
+from laycan.formats.tables.numbers import Numeral, read_degrees, read_numeral
+from laycan.formats.tables.sheets import Cell, Fault, tidy
+from laycan.formats.tables.table import Column, Exact, Record, Remarks, Table
+from laycan.formats.tables.units import DISTANCE_UNITS, MEASURES, Label, factor
+from laycan.scenario.findings import listing
+
+_BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "none", "null"}
+_YES = ("yes", "y", "true", "1", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí", "예", "mandatory")
+_NO = ("no", "n", "false", "0", "nein", "falsch", "non", "faux", "아니오", "optional")
+_FLAGS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+_SCALING = {"thousands", "millions", *DISTANCE_UNITS}
+_EXCEL_ERROR = re.compile(r"#(?:N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|#+)")
+
+
+class _Unreadable(Exception):
+    """The cell makes its row a bad one."""
+
+
+class _Unsettled(Exception):
+    """The cell is sound, but an option must say how to read it."""
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and tidy(cell).casefold() in _BLANKS
+
+
+def is_plain(text: str) -> bool:
+    """Whether this text, in a workbook's cell, reads back as itself. Other text is quoted as in JSON."""
+    special = is_blank(text) or text.startswith('"') or "_x" in text or _EXCEL_ERROR.fullmatch(text)
+    return not special and text.isprintable() and text == tidy(text)
+
+
+def read_names(text: str) -> list[str] | None:
+    """A list in one cell: names with commas or semicolons between, or a JSON list. None means any."""
+    with suppress(orjson.JSONDecodeError):
+        if text.startswith("[") and all(isinstance(name, str) for name in orjson.loads(text)):
+            return [Exact(name) for name in orjson.loads(text)]
+    if text.casefold() in ("any", "all", "*") or is_blank(text):
+        return None
+    return [name for part in re.split(r"[,;|\n]", text) if (name := tidy(part))]
+
+
+def read_text(cell: Cell, in_workbook: bool) -> str | None:
+    text = tidy(cell)
+    with suppress(orjson.JSONDecodeError):
+        if in_workbook and text.startswith('"'):
+            return Exact(orjson.loads(str(cell)))
+    return text or None
+
+
+def fill_values(tables: list[Table], options: ReadOptions, remarks: Remarks) -> None:
+    for table in tables:
+        for record in table.records:
+            _split_laycan(table, record)
+    reader = _Reader(Conventions(tables, options), remarks)
+    for table in tables:
+        reader.fill(table)
+    reader.compare_units()
+
+
+def _split_laycan(table: Table, record: Record) -> None:
+    if "laycan" not in record.cells:
+        return
+    column, cell = record.cells["laycan"]
+    ends = (cell, cell) if is_blank(cell) or read_date(cell) else split_range(tidy(cell))
+    if ends is None:
+        table.reject(
+            record, "laycan", "Write a laycan with its year, as 1-5 Apr 2027 or 2027-04-01 to 2027-04-05."
+        )
+        record.unread.update(("laycan_start", "laycan_end"))
+    for field, end in zip(("laycan_start", "laycan_end"), ends or (), strict=False):
+        if is_blank(record.cells.get(field, (column, ""))[1]):
+            record.cells[field] = column._replace(field=field), end
+    del record.cells["laycan"]
+
+
+class _Reader:
+    def __init__(self, conventions: Conventions, remarks: Remarks) -> None:
+        self._conventions = conventions
+        self._remarks = remarks
+        self._currencies: set[str] = set()
+        self._measures: set[str] = set()
+        self._doubts: dict[str, str] = {}
+        """For the table being read, what to say once about each field."""
+
+    def fill(self, table: Table) -> None:
+        unsettled: dict[str, list[tuple[Record, str]]] = defaultdict(list)
+        doubted = set()
+        for record in table.records:
+            for field, (column, cell) in record.cells.items():
+                try:
+                    if (value := self._value(table, column, cell)) is not None:
+                        record.values[field] = value
+                except _Unreadable as error:
+                    table.reject(record, field, str(error))
+                except _Unsettled as error:
+                    unsettled[field].append((record, str(error)))
+                    record.unread.add(field)
+                if (doubt := self._doubts.pop(field, None)) and field not in doubted:
+                    doubted.add(field)
+                    self._remarks.warn(table.flaw(record, field, doubt))
+        for field, ((record, message), *others) in unsettled.items():
+            more = f" The same holds for {len(others):,} more in this table." if others else ""
+            self._remarks.flaws.append(table.flaw(record, field, message + more))
+        self._check_half_converted_dates(table)
+
+    def compare_units(self) -> None:
+        if len(self._currencies) > 1:
+            currencies = listing(sorted(self._currencies))
+            self._remarks.warnings.append(
+                f"The tables have sums in {currencies}. They are added as they stand."
+            )
+        if len(self._measures) > 1:
+            measures = listing(sorted(self._measures))
+            self._remarks.warnings.append(
+                f"The tables have sizes in {measures}. They are compared as they stand."
+            )
+
+    def _value(self, table: Table, column: Column, cell: Cell) -> Any:
+        text = tidy(cell)
+        if isinstance(cell, Fault) and text.startswith("="):
+            raise _Unreadable(
+                "This formula was saved without its value. Open the workbook and save it again."
+            )
+        if isinstance(cell, Fault) or _EXCEL_ERROR.fullmatch(text):
+            raise _Unreadable("This is a spreadsheet's error. Correct the formula, or type the value.")
+        if column.kind in ("text", "port"):
+            return (
+                None
+                if column.field == "type" and is_blank(cell)
+                else read_text(cell, not table.sheet.delimiter)
+            )
+        if column.kind == "json":
+            return _read_json(cell)
+        if is_blank(cell):
+            return None
+        if column.kind in NUMBER_KINDS:
+            return self._number(table, column, cell)
+        if column.kind == "date":
+            return self._date(table, column, cell)
+        if column.kind == "names":
+            return read_names(cell.strip() if isinstance(cell, str) else text)
+        if column.kind == "flag":
+            if text.casefold() not in _FLAGS:
+                raise _Unreadable("Write yes or no.")
+            return _FLAGS[text.casefold()]
+        degrees = cell if isinstance(cell, float) else read_degrees(text, column.field)
+        if degrees is None:
+            raise _Unreadable(f"This is not a {column.field}. Write degrees, such as -3.025 or 43°21'N.")
+        return degrees
+
+    def _number(self, table: Table, column: Column, cell: Cell) -> float:
+        if isinstance(cell, timedelta) and column.kind == "days":
+            return cell / timedelta(days=1)
+        labels: list[Label] = [column.label]
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            value = float(cell)
+        elif isinstance(cell, str) and (numeral := read_numeral(tidy(cell))):
+            value = self._settle(table, column, tidy(cell), numeral)
+            labels.append(numeral.label)
+        else:
+            raise _Unreadable("This is not a number. Write one, such as 1234.5.")
+        units = labels[-1].units
+        if not units & _SCALING:
+            units |= column.label.units
+        scale = factor(column.field, column.kind, units)
+        if scale is None:
+            raise _Unreadable(f"Its unit does not suit {column.field}. Convert it.")
+        self._currencies.update(label.currency for label in labels if label.currency)
+        self._measures.update(units & MEASURES)
+        return value if scale == 1 else float(f"{value * scale:.15g}")
+
+    def _settle(self, table: Table, column: Column, text: str, numeral: Numeral) -> float:
+        marks = self._conventions.marks(table, column.field, numeral)
+        if len(marks) == 1:
+            return numeral.values[next(iter(marks))]
+        point, comma = numeral.values["point"], numeral.values["comma"]
+        # With commas between cells, or a dollar or pound sign in front, the decimal mark is the point.
+        if not marks and (table.sheet.delimiter == "," or re.match(r"[$£₩\\]\s?\d+,", text)):
+            if re.search(r"\.\d\d0", text):
+                self._doubts[column.field] = (
+                    f"It is read as {point:g}. If {comma:g} is meant, use --decimal comma."
+                )
+            return point
+        raise _Unsettled(
+            f"It is {point:g} with --decimal point and {comma:g} with --decimal comma. Say which."
+        )
+
+    def _date(self, table: Table, column: Column, cell: Cell) -> str:
+        spelling = read_date(cell)
+        if spelling is None:
+            raise _Unreadable(
+                "This is not a date. Write one with its year, such as 2027-04-03 or 3 Apr 2027 14:00."
+            )
+        orders: list[DateOrder] = self._conventions.orders(table, column.field, spelling)
+        if not orders:
+            raise _Unreadable("This is not a date in the order that --date-order gives. Correct one of them.")
+        if self._conventions.is_mixed(table, column.field, spelling):
+            self._doubts[column.field] = "The dates in this column are not all in one order. Check them."
+        if len({spelling.days[order] for order in orders}) == 1:
+            return spelling.iso(orders[0])
+        if spelling.shape == "month short":
+            return spelling.iso("dmy")
+        if spelling.shape == ". long" and not self._conventions.is_mixed(table, column.field, spelling):
+            self._doubts[column.field] = (
+                "Dates with dots are read day first. If not so, use --date-order mdy."
+            )
+            return spelling.iso("dmy")
+        readings = [
+            f"{spelling.days[order]:%d %B %Y} with --date-order {order}".lstrip("0") for order in orders
+        ]
+        raise _Unsettled(f"This date is ambiguous: it is {listing(readings)}. Say which.")
+
+    def _check_half_converted_dates(self, table: Table) -> None:
+        """A spreadsheet in the wrong locale swaps day and month where it can, and leaves the rest as text."""
+        kinds: dict[str, Counter[str]] = defaultdict(Counter)
+        for column, cell in (pair for record in table.records for pair in record.cells.values()):
+            if column.kind == "date" and isinstance(cell, date):
+                kinds[str(column)]["swappable" if cell.day <= 12 else "safe"] += 1
+            elif (
+                column.kind == "date" and (spelling := read_date(cell)) and spelling.shape[:1] in tuple("/-.")
+            ):
+                kinds[str(column)]["text"] += 1
+        for place, counts in kinds.items():
+            if counts.keys() == {"swappable", "text"}:
+                message = "It mixes date cells with dates as text. Check that day and month were not swapped."
+                self._remarks.warn(table.sheet.flaw(place, message))
+
+
+def _read_json(cell: Cell) -> Any:
+    """Metadata is JSON where it can be read so, and otherwise the text itself."""
+    if isinstance(cell, bool):
+        return cell
+    text = cell.strip() if isinstance(cell, str) else tidy(cell)
+    try:
+        return orjson.loads(text)
+    except orjson.JSONDecodeError:
+        return text or None

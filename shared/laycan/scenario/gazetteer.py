@@ -1,0 +1,110 @@
+"""Finds a port in searoute's list, by UN/LOCODE or by name."""
+
+import math
+import re
+from collections import defaultdict
+from functools import cache, lru_cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+
+import orjson
+
+from laycan.scenario.findings import fold, nearest
+
+_EARTH_RADIUS_NM = 3440.065
+_SAME_PORT_NM = 40
+# Names in daily use that the list spells another way, or shares with a place that no ship reaches.
+_USUAL_NAMES = {
+    "alexandria": "EGALY",
+    "algiers": "DZALG",
+    "antwerp": "BEANR",
+    "busan": "KRPUS",
+    "copenhagen": "DKCPH",
+    "fos": "FRFOS",
+    "genoa": "ITGOA",
+    "gothenburg": "SEGOT",
+    "hamburg": "DEHAM",
+    "lisbon": "PTLIS",
+    "naples": "ITNAP",
+}
+
+
+class Place(NamedTuple):
+    name: str
+    code: str
+    country: str
+    longitude: float
+    latitude: float
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code}, {self.country})"
+
+
+def great_circle(first: Place, second: Place) -> float:
+    """In nautical miles."""
+    north, other_north = math.radians(first.latitude), math.radians(second.latitude)
+    east = math.radians(second.longitude - first.longitude)
+    haversine = math.sin((other_north - north) / 2) ** 2
+    haversine += math.cos(north) * math.cos(other_north) * math.sin(east / 2) ** 2
+    return 2 * _EARTH_RADIUS_NM * math.asin(min(1, math.sqrt(haversine)))
+
+
+class _Index(NamedTuple):
+    by_name: dict[str, list[Place]]
+    by_first_part: dict[str, list[Place]]
+    """Such as Dumai for "Dumai, Sumatra"."""
+    by_code: dict[str, list[Place]]
+
+
+@cache
+def _index() -> _Index:
+    # The list is read as data, since importing searoute takes longer than most solves.
+    package = find_spec("searoute")
+    assert package is not None and package.origin is not None
+    index = _Index(defaultdict(list), defaultdict(list), defaultdict(list))
+    features = orjson.loads((Path(package.origin).parent / "data" / "ports.geojson").read_bytes())["features"]
+    for feature in features:
+        about = feature["properties"]
+        country = about["cty"].replace("_", " ").title()
+        place = Place(about["name"], about["port"], country, *feature["geometry"]["coordinates"][:2])
+        index.by_name[fold(place.name)].append(place)
+        index.by_first_part[fold(re.split(r"[,(/]", place.name)[0])].append(place)
+        index.by_code[fold(place.code)].append(place)
+    return index
+
+
+@lru_cache(maxsize=4096)
+def find(name: str) -> list[Place]:
+    """The different ports that this may mean: by name, by code, or as "Portland, Australia"."""
+    index, key = _index(), fold(name)
+    if key in _USUAL_NAMES:
+        return _distinct(index.by_code.get(fold(_USUAL_NAMES[key]), []))
+    places = index.by_name.get(key) or index.by_code.get(key) or index.by_first_part.get(key) or []
+    if not places and (qualified := re.fullmatch(r"([^,(]+)[,(]([^,(]+)", name)):
+        head, where = fold(qualified[1]), fold(qualified[2])
+        namesakes = find(qualified[1]) + index.by_first_part.get(head, [])
+        places = [at for at in namesakes if where in (fold(at.country), fold(at.code[:2]), fold(at.code))]
+    return _distinct(places)
+
+
+def starting_with(prefix: str) -> list[Place]:
+    key = fold(prefix)
+    return _distinct(
+        [at for name, places in _index().by_name.items() if name.startswith(key) for at in places]
+    )
+
+
+@lru_cache(maxsize=4096)
+def most_like(name: str) -> list[Place]:
+    by_name = _index().by_name
+    return [by_name[key][0] for key in nearest(name, by_name, count=4, cutoff=0.5)]
+
+
+def _distinct(places: list[Place]) -> list[Place]:
+    """One of each group of entries that lie together, such as a port and its terminals."""
+    kept: list[Place] = []
+    for place in places:
+        if all(great_circle(place, other) > _SAME_PORT_NM for other in kept):
+            kept.append(place)
+    return kept

@@ -1,0 +1,119 @@
+"""Estimates the distances that a scenario leaves to the sea-route network."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from laycan.scenario import gazetteer
+from laycan.scenario.findings import Finding, fold, listing, quote, suggestion
+from laycan.scenario.gazetteer import Place
+from laycan.scenario.model import Distance, Scenario
+from laycan.scenario.reach import Roles, port_uses, sailed_pairs
+from laycan.scenario.sea_lanes import sea_miles, survey
+
+# Our names for the passages, and searoute's.
+PASSAGES = {
+    "suez": "suez",
+    "panama": "panama",
+    "bab_el_mandeb": "babalmandab",
+    "bering": "bering",
+    "bosporus": "bosporus",
+    "dardanelles": "dardanelles",
+    "gibraltar": "gibraltar",
+    "good_hope": "south_africa",
+    "hormuz": "ormuz",
+    "magellan": "chili",
+    "malacca": "malacca",
+    "northwest": "northwest",
+    "sunda": "sunda",
+}
+_BY_SPELLING = {fold(spelling): lane for name, lane in PASSAGES.items() for spelling in (name, lane)}
+_FAR_FROM_A_LANE_NM = 250
+_MOST_SUGGESTED = 50
+
+
+class Estimates(NamedTuple):
+    ways: dict[tuple[str, str], Distance]
+    findings: list[Finding]
+    warnings: list[str]
+
+
+def _passage(name: str) -> str | None:
+    return _BY_SPELLING.get(fold(name).removesuffix("canal").removesuffix("strait").removeprefix("straitof"))
+
+
+def unknown_passages(scenario: Scenario) -> Iterator[Finding]:
+    for name in scenario.avoid:
+        if _passage(name) is None:
+            known = listing(list(PASSAGES), len(PASSAGES))
+            message = f"Unknown passage {quote(name)}.{suggestion(name, PASSAGES)} The passages are {known}."
+            yield Finding(("avoid",), message)
+
+
+def estimate(scenario: Scenario) -> Estimates:
+    """A distance for each pair that a ship might sail and that has none, where both ports can be found."""
+    roles = Roles.of(scenario)
+    needed = _lacking(scenario, sailed_pairs(scenario, roles))
+    # A fixed-date voyage needs no distance, but one shows whether its dates leave time enough.
+    voyages = {(cargo.load_port, cargo.discharge_port) for cargo in scenario.cargoes}
+    useful = _lacking(scenario, voyages) if all(ship.speed_knots for ship in scenario.ships) else set()
+    if not needed and not useful:
+        return Estimates({}, [], [])
+
+    given = {port.id: [Place(port.id, "", "", port.longitude, port.latitude)] for port in scenario.ports}
+    candidates = {port: given.get(port) or gazetteer.find(port) for pair in needed | useful for port in pair}
+    places = {port: found[0] for port, found in sorted(candidates.items()) if len(found) == 1}
+    wanted = (
+        candidates if places and scenario.distances is None else {port for pair in needed for port in pair}
+    )
+    lost = sorted(port for port in wanted if port not in places)
+    messages = {port: _not_found(port, rank < _MOST_SUGGESTED) for rank, port in enumerate(lost)}
+    findings = [
+        Finding(location, messages[port]) for location, port in port_uses(scenario) if port in messages
+    ]
+
+    closed = frozenset(filter(None, map(_passage, [*scenario.avoid, "northwest"])))
+    ways = {}
+    for origin, to in needed | useful:
+        if origin in places and to in places:
+            miles = sea_miles(places[origin], places[to], closed)
+            if math.isfinite(miles):
+                fields: dict[str, Any] = {"from": origin, "to": to, "nautical_miles": miles}
+                ways[origin, to] = ways[to, origin] = Distance(**fields)
+    return Estimates(
+        dict(sorted(ways.items())), findings, list(_remarks(scenario, places, closed)) if ways else []
+    )
+
+
+def _lacking(scenario: Scenario, pairs: set[tuple[str, str]]) -> set[tuple[str, str]]:
+    """Those of the pairs for which some ship has no distance, each in one direction only."""
+    lacking = {(min(pair), max(pair)) for pair in pairs if pair[0] != pair[1]}
+    lacking -= {(min(way.origin, way.to), max(way.origin, way.to)) for way in scenario.distances or ()}
+    own = [
+        {(min(leg.origin, leg.to), max(leg.origin, leg.to)) for leg in ship.legs} for ship in scenario.ships
+    ]
+    return lacking - set.intersection(*own) if own else set()
+
+
+def _not_found(port: str, with_suggestions: bool) -> str:
+    fix = "give its UN/LOCODE, its coordinates in ports, or its distances."
+    if namesakes := gazetteer.find(port):
+        choices = listing(list(map(str, namesakes)), 8, "or")
+        return f"Ambiguous port {quote(port)}: it may be {choices}. Please {fix}"
+    like = list(map(str, gazetteer.most_like(port))) if with_suggestions else []
+    near = f" The nearest names are {listing(like)}." if like else ""
+    return f"Unknown port {quote(port)}: no sea route has it.{near} Correct the name, or {fix}"
+
+
+def _remarks(scenario: Scenario, places: dict[str, Place], closed: frozenset[str]) -> Iterator[str]:
+    which = "Distances that are not given" if scenario.distances else "Distances"
+    avoiding = f", avoiding {listing(scenario.avoid, len(PASSAGES))}" if scenario.avoid else ""
+    yield f"{which} are estimates from a sea-route network{avoiding}. Check them before you fix a ship."
+    for port, place in places.items():
+        if place.code and fold(port) not in (fold(place.name), fold(place.code)):
+            yield f"Port {quote(port)} is taken to be {place}."
+        if (offshore := survey(place, closed).offshore) > _FAR_FROM_A_LANE_NM:
+            yield (
+                f"Port {quote(port)} lies {offshore:,.0f} nautical miles from the nearest sea lane, "
+                "which its distances leave out. Check its latitude and longitude."
+            )
