@@ -37,9 +37,8 @@ def check_documents(documents: Iterable[Document], *, as_json: bool) -> Exit:
         elif flaws or index < MOST_ROWS:
             say(f"{document.origin}: {outcome}")
     if validity.total() > 1 and not as_json:
-        say(
-            f"{count(validity.total(), 'input')}: {number(validity[True])} valid, {number(validity[False])} invalid"
-        )
+        counts = f"{number(validity[True])} valid, {number(validity[False])} invalid"
+        say(f"{count(validity.total(), 'input')}: {counts}")
     return Exit.BAD_INPUT if validity[False] else Exit.OK
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 from laycan.errors import InputError, LaycanError
 from laycan.formats.documents import Document, parse
 from laycan.formats.reading import ReadOptions, read_documents
-from laycan.formats.results import read_results
+from laycan.formats.results import iter_results
 from laycan.result import Result
 from laycan.scenario.model import Scenario
 from laycan.solver.problem import SetProblem
@@ -84,12 +84,12 @@ def _by_index(documents: Iterator[Document], results: Iterator[Result]) -> Itera
 
 
 def read_pairs(source: str, results: str, options: ReadOptions) -> Iterator[Pair]:
-    return pair_up(read_documents([source], options), read_results(results))
+    return pair_up(read_documents([source], options), iter_results(results))
 
 
 def read_side_by_side(before: str, after: str) -> Iterator[tuple[Result, Result]]:
     """The results of two files, first with first and so on."""
-    for first, second in zip_longest(read_results(before), read_results(after)):
+    for first, second in zip_longest(iter_results(before), iter_results(after)):
         if first is None or second is None:
             fewer, more = (before, after) if first is None else (after, before)
             raise LaycanError(

@@ -77,7 +77,5 @@ def _write_pages(pairs: Iterator[Pair], folder: ResultFolder) -> Exit:
 def _write_workbook(problem: Scenario | SetProblem, result: Result, out: Path) -> None:
     from laycan.formats.workbook_out import write_plan
 
-    if not isinstance(problem, Scenario):
-        raise LaycanError(f"{out}: A set problem's answer has no form as a workbook. Use .html.")
     with replacing(out) as draft:
         write_plan(problem, result, draft)

@@ -37,9 +37,8 @@ def verify_pairs(pairs: Iterable[Pair], *, as_json: bool) -> Exit:
                 say(f"  {fault}")
         codes.append(finding.code)
     if len(codes) > 1 and not as_json:
-        say(
-            f"{wording.count(len(codes), 'scenario')}: {wording.number(codes.count(Exit.OK))} with a valid plan"
-        )
+        valid = wording.number(codes.count(Exit.OK))
+        say(f"{wording.count(len(codes), 'scenario')}: {valid} with a valid plan")
     return max(codes)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from laycan.scenario.times import MINUTES_PER_DAY, parse_instant, to_datetime
 
 _MOST_TICKS = 12
-_EVEN_STEPS = [60, 180, 360, 720, *(days * MINUTES_PER_DAY for days in (1, 2, 7, 14))]
+_EVEN_STEPS = [60, 180, 360, 720, *(days * MINUTES_PER_DAY for days in (1, 2, 4, 7, 14))]
 _MONTH_STEPS = [1, 2, 3, 6, 12, 24, 60, 120, 600, 1200, 12_000]
 _A_MONDAY = 4 * MINUTES_PER_DAY
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")

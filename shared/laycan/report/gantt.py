@@ -1,7 +1,7 @@
 """The geometry of the Gantt chart. Places and widths are per cent of the chart's width."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from laycan.planning.replay import Span
 from laycan.report.axis import Axis, day_and_time
@@ -11,7 +11,7 @@ from laycan.scenario.model import Cargo
 from laycan.scenario.times import MINUTES_PER_DAY
 
 _LETTER_WIDTH = 0.95
-"""Of a laycan's label, where the chart is at its narrowest."""
+"""Of a label, where the chart is at its narrowest."""
 _LONGEST_LABEL = 24
 
 
@@ -27,6 +27,7 @@ class Bar(NamedTuple):
 class Window(NamedTuple):
     """A cargo's laycan, or its fixed load date."""
 
+    style: str
     left: float
     width: float
     label: str
@@ -37,15 +38,17 @@ class Window(NamedTuple):
         return (len(self.label) + 1) * _LETTER_WIDTH
 
     @property
-    def is_labelled_on_left(self) -> bool:
-        return self.left + self.width + self.label_width > 100 and self.left >= self.label_width
+    def label_side(self) -> Literal["inside", "left", "right"]:
+        if self.label_width <= self.width:
+            return "inside"
+        overflows = self.left + self.width + self.label_width > 100
+        return "left" if overflows and self.left >= self.label_width else "right"
 
     @property
     def extent(self) -> tuple[float, float]:
         """With its label."""
-        if self.is_labelled_on_left:
-            return self.left - self.label_width, self.left + self.width
-        return self.left, self.left + self.width + self.label_width
+        before, after = (self.label_width * (self.label_side == side) for side in ("left", "right"))
+        return self.left - before, self.left + self.width + after
 
 
 class Row(NamedTuple):
@@ -73,26 +76,29 @@ class Gantt:
     def has_laden_waits(self) -> bool:
         return any(bar.style == "waiting loaded" for row in self.rows for bar in row.bars)
 
+    @property
+    def window_styles(self) -> set[str]:
+        return {window.style for row in self.rows for lane in row.lanes for window in lane}
+
     def _reach(self, start: int, end: int) -> tuple[float, float]:
         left = self.axis.place(start)
         return left, round(self.axis.place(end) - left, 3)
 
     def _bar(self, span: Span) -> Bar:
         route = f"{span.origin} → {span.port}"
+        left, width = self._reach(span.start, span.end)
         style, words = str(span.kind), []
         if span.kind == "laden":
-            words = [" + ".join(span.on_board), f"  {route}"]
+            words = [_load_label(span.on_board, width), f" · {route}"]
             what = f"Laden with {', '.join(map(self._names.cargo, span.on_board))}: {route}"
         elif span.kind == "ballast":
-            what = f"In ballast: {route}"
+            words, what = [f"to {span.port}"], f"In ballast: {route}"
         elif span.kind == "waiting":
             style, what = "waiting loaded" if span.on_board else "waiting", f"Waiting at {span.port}"
         else:
             verb = "Loading" if span.kind == "load" else "Discharging"
             style, what = "port", f"{verb} {self._names.cargo(span.cargo)} at {span.port}"
-        return Bar(
-            style, *self._reach(span.start, span.end), words, f"{what}\n{_period(span.start, span.end)}"
-        )
+        return Bar(style, left, width, words, f"{what}\n{_period(span.start, span.end)}")
 
     def _windows(self, account: Account) -> Iterator[Window]:
         for call in account.calls:
@@ -100,8 +106,9 @@ class Gantt:
                 name = self._names.cargo(call.cargo.id)
                 label = name if len(name) <= _LONGEST_LABEL else call.cargo.id
                 label = label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
-                kind = "Laycan" if call.cargo.load_date is None else "Load date"
-                yield Window(*self._reach(*window), label, f"{kind} of {name}\n{_period(*window)}")
+                is_fixed = call.cargo.load_date is not None
+                style, kind = ("date", "Load date") if is_fixed else ("window", "Laycan")
+                yield Window(style, *self._reach(*window), label, f"{kind} of {name}\n{_period(*window)}")
 
 
 def laycan(cargo: Cargo) -> tuple[int, int] | None:
@@ -111,6 +118,12 @@ def laycan(cargo: Cargo) -> tuple[int, int] | None:
     if cargo.laycan_start is None or cargo.laycan_end is None:
         return None
     return cargo.laycan_start, cargo.laycan_end
+
+
+def _load_label(cargoes: tuple[str, ...], width: float) -> str:
+    label, brief = " + ".join(cargoes), f"{len(cargoes)} cargoes"
+    is_too_long = len(label) > max(len(brief), width / _LETTER_WIDTH)
+    return brief if len(cargoes) > 1 and is_too_long else label
 
 
 def _period(start: int, end: int) -> str:

@@ -67,6 +67,7 @@ class Ledger:
 
     def __init__(self, scenario: Scenario, result: Result) -> None:
         self.has_revenue = scenario.sense == "max"
+        self._objective = result.objective
         self.cargoes = {cargo.id: cargo for cargo in scenario.cargoes}
         voyages = {voyage.ship.id: voyage for voyage in replay(scenario, result.schedules or [])}
         self.accounts = [self._account(ship, voyages.get(ship.id)) for ship in scenario.ships]
@@ -91,7 +92,9 @@ class Ledger:
 
     @property
     def total(self) -> Sums:
-        return self._sums([(part.revenue, part.cost) for part in self.accounts] + [self.charter[:2]])
+        sums = self._sums([(part.revenue, part.cost) for part in self.accounts] + [self.charter[:2]])
+        # Sums in another order can round half a cent the other way, and the page must show one figure.
+        return sums if self._objective is None else sums._replace(worth=self._objective)
 
     def _sums(self, amounts: list[tuple[float, float]]) -> Sums:
         revenue, cost = (math.fsum(amount[side] for amount in amounts) for side in (0, 1))

@@ -51,7 +51,9 @@ def _label(identifier: str, name: str | None) -> str:
     return f"{name} ({identifier})" if name and name != identifier else identifier
 
 
-def number(value: float | None, decimals: int | None = None, *, signed: bool = False) -> str:
+def number(
+    value: float | None, decimals: int | None = None, *, signed: bool = False, grouped: bool = False
+) -> str:
     """Thousands are marked from five digits on. Without `decimals`, cents show only if there are any."""
     if value is None:
         return NOTHING
@@ -59,19 +61,21 @@ def number(value: float | None, decimals: int | None = None, *, signed: bool = F
         decimals = 2 if _has_cents(value) else 0
     value = round(value, decimals) + 0.0
     sign = "+" if signed and value else ""
-    return f"{value:{sign}{',' if abs(value) >= 10_000 else ''}.{decimals}f}"
+    return f"{value:{sign}{',' if grouped or abs(value) >= 10_000 else ''}.{decimals}f}"
 
 
 def column_format(values: Iterable[float | None], *, signed: bool = False) -> Callable[[float | None], str]:
     """A format under which these values line up."""
-    decimals = 2 if any(value is not None and _has_cents(value) for value in values) else 0
-    return lambda value: number(value, decimals, signed=signed)
+    known = [value for value in values if value is not None]
+    decimals = 2 if any(map(_has_cents, known)) else 0
+    grouped = max(map(abs, known), default=0) >= 10_000
+    return lambda value: number(value, decimals, signed=signed, grouped=grouped)
 
 
 def overview_format(values: Iterable[float | None]) -> Callable[[float | None], str]:
     """As `column_format`, but without cents where the sums are large enough not to need them."""
     known = [value for value in values if value is not None]
-    return column_format(known if max(map(abs, known), default=0) < 1000 else ())
+    return column_format(known if max(map(abs, known), default=0) < 1000 else map(round, known))
 
 
 def _has_cents(value: float) -> bool:
