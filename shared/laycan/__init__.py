@@ -1,1 +1,88 @@
-"""Laycan: which ship should carry which cargo, with a proof."""
+"""Which ship should carry which cargo, in what order, with a proof that no plan is better.
+
+The names in `__all__` are the whole Python interface. Every module beneath is private, and may change.
+"""
+
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from laycan.errors import InputError, LaycanError
+
+if TYPE_CHECKING:
+    from laycan.formats.read_options import DateOrder, DecimalMark, DistanceUnit, Format
+    from laycan.options import Engine, ScheduleMethod
+    from laycan.result import Result
+    from laycan.scenario.model import Scenario
+    from laycan.solver.problem import SetProblem
+
+__all__ = ["InputError", "LaycanError", "load", "solve"]
+
+
+def load(
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    format: "Format | None" = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    skip_invalid: bool = False,
+    date_order: "DateOrder | None" = None,
+    decimal: "DecimalMark | None" = None,
+    distance_unit: "DistanceUnit | None" = None,
+) -> "Scenario | SetProblem":
+    """Read one scenario or set problem from a path, or from a dict in the JSON form.
+
+    The other arguments are the command line's options of the same names; `columns` maps a table's headers to
+    fields. Raises InputError, which lists every flaw.
+    """
+    from laycan.formats import reading
+
+    options = reading.ReadOptions(
+        format=format,
+        columns=columns or {},
+        skip_invalid=skip_invalid,
+        date_order=date_order,
+        decimal=decimal,
+        distance_unit=distance_unit,
+    )
+    return reading.load(source, options)
+
+
+def solve(
+    problem: "Scenario | SetProblem | str | os.PathLike[str] | Mapping[str, Any]",
+    engine: "Engine" = "auto",
+    time_limit: float = 300,
+    gap: float = 0,
+    *,
+    baseline: bool = False,
+    alternatives: int = 0,
+    schedules: "ScheduleMethod" = "auto",
+    memory: int | None = None,
+) -> "Result":
+    """Solve in this process what `load` returned, or what it takes.
+
+    `time_limit` is in seconds, over all phases, and `memory` in bytes (2 GiB by default). Raises InputError
+    for a bad problem or option. An infeasible problem or a limit shows in the result's `status`.
+    """
+    from laycan.local import LocalHost, run_job
+    from laycan.options import checked_memory, checked_options
+    from laycan.scenario.model import Scenario
+    from laycan.solver.problem import SetProblem
+
+    options = checked_options(
+        engine=engine,
+        time_limit=time_limit,
+        gap=gap,
+        baseline=baseline,
+        alternatives=alternatives,
+        schedules=schedules,
+    )
+    memory = checked_memory(memory)
+    if not isinstance(problem, Scenario | SetProblem):
+        problem = load(problem)
+
+    from laycan.planning.jobs import solve_job
+
+    job = solve_job(problem, options)
+    result = run_job(job, LocalHost(memory=memory)).result
+    assert result is not None
+    return result

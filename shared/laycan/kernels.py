@@ -12,6 +12,7 @@ import os
 import re
 import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -21,7 +22,7 @@ from numba.core import caching
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _ROOT = Path(__file__).parent
-_IMPORT = re.compile(rb"^from laycan\.([\w.]+) import", re.MULTILINE)
+_IMPORT = re.compile(r"^from laycan([\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 
 def kernel(function: _Function) -> _Function:
@@ -48,6 +49,17 @@ def _compile(function: _Function, **options: Any) -> _Function:
     if not numba.config.DISABLE_JIT and _cache_root() is not None:
         compiled._cache = _Cache(function)
     return cast(_Function, compiled)
+
+
+def compile_once(exercise: Callable[[], None]) -> None:
+    """Call a function that uses every kernel, unless that has been done with this code and this cache."""
+    root = _cache_root()
+    mark = root / f"{_digest(Path(inspect.getfile(exercise)))}.compiled" if root else None
+    if mark is None or not mark.exists():
+        exercise()
+        with suppress(OSError):
+            if mark:
+                mark.touch()
 
 
 def _cache_candidates() -> Iterator[Path]:
@@ -87,8 +99,11 @@ def _digest(path: Path) -> str:
         file = waiting.pop()
         if file not in sources and file.is_file():
             sources[file] = file.read_bytes()
-            modules = _IMPORT.findall(sources[file])
-            waiting += [_ROOT / f"{module.decode().replace('.', '/')}.py" for module in modules]
+            for module, names in _IMPORT.findall(sources[file].decode()):
+                place = _ROOT.joinpath(*module.split("."))
+                # Each name may be a module of a package, or something in a module.
+                waiting += [place / f"{name}.py" for name in re.findall(r"\w+", names)]
+                waiting.append(place.with_suffix(".py"))
     settings = f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode()
     return hashlib.sha256(b"".join([settings, *sources.values()])).hexdigest()[:20]
 

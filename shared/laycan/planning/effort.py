@@ -40,4 +40,6 @@ class Effort:
         self.fruitless = 0 if gain > 0 else self.fruitless + work
         if gain < 0.003:
             largest = min(_LARGEST_GROUP, max(_SMALLEST_GROUP, ship_count * 2 // 3))
-            self.group_size = self.group_size + 1 if self.group_size < largest else (_SMALLEST_GROUP + largest) // 2
+            self.group_size = (
+                self.group_size + 1 if self.group_size < largest else (_SMALLEST_GROUP + largest) // 2
+            )

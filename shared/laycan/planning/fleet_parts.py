@@ -66,13 +66,22 @@ class Performer:
 
     def _gather(self, limits: Limits, ships: Ints, certificate: Value, gap: float, room: float) -> object:
         searcher = limits.searcher(self._fleet)
-        return gather_within(searcher, ships, from_value(Certificate, certificate), gap, self._share(room, ships))
+        return gather_within(
+            searcher, ships, from_value(Certificate, certificate), gap, self._share(room, ships)
+        )
 
     def _search(self, limits: Limits, name: str, order: Value) -> Value:
         return selection.perform(self.stored(name, limits)[1], order, limits.sharing(name))
 
     def _improve(
-        self, limits: Limits, how: str, penalty: float, plan: Value, guide: Value, duals: Value, **settings: Value
+        self,
+        limits: Limits,
+        how: str,
+        penalty: float,
+        plan: Value,
+        guide: Value,
+        duals: Value,
+        **settings: Value,
     ) -> Value:
         soft, plan, guide = self._fleet.softened(penalty), Schedules(*plan), Schedules(*guide)
         if how == "mix":

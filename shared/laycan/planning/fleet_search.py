@@ -36,6 +36,7 @@ FIRST_ROOM_PER_ROW = 40_000
 """Bytes for the first gathering of schedules. Each later one has `_ROOM_GROWTH` times more."""
 _ROOM_GROWTH = 8
 _GUIDE_PER_ROW = 8
+_ACTIVITIES = {"list": "listing", "price": "pricing", "gather": "gathering", "search": "searching"}
 
 
 @dataclass
@@ -60,6 +61,10 @@ class FleetState:
     """How many have ended."""
     search_began: float = 0.0
 
+    @property
+    def activity(self) -> str:
+        return "improving" if self.improving else _ACTIVITIES[self.phase]
+
 
 class FleetSearch:
     """With a `cutoff`, dearer plans count as infeasible. With `any_plan`, the first plan ends the search."""
@@ -82,8 +87,8 @@ class FleetSearch:
     def perform(self, order: Value, limits: Limits) -> Value:
         return self._performer.perform(order, limits)
 
-    def last_columns(self, state: FleetState, limits: Limits) -> tuple[SetProblem, float] | None:
-        return (self._performer.stored(state.stored, limits)[1], state.reach) if state.stored else None
+    def columns(self, stored: str, limits: Limits) -> SetProblem:
+        return self._performer.stored(stored, limits)[1]
 
     def advance(self, state: FleetState, outputs: list[Value], limits: Limits) -> list[Part]:
         with suppress(Stopped):
@@ -231,7 +236,12 @@ class FleetSearch:
         assert master is not None
         guide = master.best(_GUIDE_PER_ROW * (self._fleet.ship_count + self._fleet.cargo_count))
         order = {"do": "improve", "how": how, "penalty": master.penalty, "plan": state.draft}
-        order |= {"guide": guide, "duals": master.centre, "work": effort.slice, "group_size": effort.group_size}
+        order |= {
+            "guide": guide,
+            "duals": master.centre,
+            "work": effort.slice,
+            "group_size": effort.group_size,
+        }
         return [Part("improve", order | {"seed": [effort.turns, n]}) for n in range(limits.host.workers)]
 
     def _absorb_plans(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
@@ -290,7 +300,9 @@ class FleetSearch:
         if found.gap < 0:
             return
         goal = min(outcome.cost, self._ceiling)
-        state.reach = goal if found.gap >= goal - master.certificate.bound else master.certificate.bound + found.gap
+        state.reach = (
+            goal if found.gap >= goal - master.certificate.bound else master.certificate.bound + found.gap
+        )
         outcome.stats["schedules_generated"] += found.schedules.size
         self._begin_search(state, found.schedules, f"within-{state.room:.0f}", limits)
 
@@ -316,7 +328,7 @@ class FleetSearch:
             floor=outcome.bound,
             memory=limits.memory,
         )
-        if not selection.done or self._options.baseline:
+        if not selection.done or self._options.baseline or self._options.alternatives:
             limits.host.put(name, schedules)
         self._follow(state, selection, limits)
 
@@ -350,7 +362,9 @@ class FleetSearch:
             if state.master and selection.out_of_memory:
                 self._give_up_proof(state)
             else:
-                state.phase = "gather" if state.reach < min(outcome.cost, self._cutoff) and state.master else "end"
+                state.phase = (
+                    "gather" if state.reach < min(outcome.cost, self._cutoff) and state.master else "end"
+                )
 
 
 def _finished(kind: type[Record], outputs: list[Value]) -> list[Record] | None:

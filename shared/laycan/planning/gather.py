@@ -32,7 +32,9 @@ def gather_all(searcher: Searcher, ships: Ints, room: float) -> Gathered:
     return Gathered(join(found), math.inf, searcher.work)
 
 
-def gather_within(searcher: Searcher, ships: Ints, certificate: Certificate, gap: float, room: float) -> Gathered:
+def gather_within(
+    searcher: Searcher, ships: Ints, certificate: Certificate, gap: float, room: float
+) -> Gathered:
     """The schedules within `gap`, or within the widest gap whose footprint fits in `room` bytes."""
     before = searcher.work
     most_labels = int(_LABELS_PER_SCHEDULE * room / 600) + 2000

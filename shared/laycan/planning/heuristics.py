@@ -59,7 +59,9 @@ def best_of(fleet: Fleet, plan: Schedules, others: Schedules, limits: Limits, se
 class Improver:
     """Improves plans, starting from promising schedules (`guide`) and the cargo duals that go with them."""
 
-    def __init__(self, fleet: Fleet, guide: Schedules, duals: Floats, limits: Limits, seed: list[int]) -> None:
+    def __init__(
+        self, fleet: Fleet, guide: Schedules, duals: Floats, limits: Limits, seed: list[int]
+    ) -> None:
         self.work = 0
         self._fleet, self._guide, self._duals, self._limits = fleet, guide, duals, limits
         self._random = np.random.default_rng(seed)
@@ -81,13 +83,17 @@ class Improver:
                 cargoes = np.delete(np.arange(self._fleet.cargo_count, dtype=np.int32), plan.cargoes)
                 if len(ships) <= _DIVE_UNTIL_SHIPS:
                     return self._resolve(plan, ships, cargoes)
-                master = self._generate(self._fleet.narrowed(ships, cargoes), ships, cargoes, NO_SCHEDULES, 6, 1)
+                master = self._generate(
+                    self._fleet.narrowed(ships, cargoes), ships, cargoes, NO_SCHEDULES, 6, 1
+                )
                 assert master.support is not None and master.weights is not None
                 if not len(master.support):
                     break
                 liking = master.weights + noise * self._random.random(len(master.weights))
                 fixed = np.argsort(-liking, kind="stable")[: 1 + len(ships) // 25]
-                fixed = fixed[master.weights[fixed] > 0.51] if master.weights[fixed].max() > 0.51 else fixed[:1]
+                fixed = (
+                    fixed[master.weights[fixed] > 0.51] if master.weights[fixed].max() > 0.51 else fixed[:1]
+                )
                 plan = join([plan, master.pool.take(master.support[fixed]).renumbered(ships, cargoes)])
                 self._guide = master.pool.renumbered(ships, cargoes)
                 self._duals = self._duals.copy()
@@ -157,4 +163,6 @@ class Improver:
         return master
 
     def _confine(self, schedules: Schedules, ships: Ints, cargoes: Ints) -> Schedules:
-        return schedules.confined(places(ships, self._fleet.ship_count), places(cargoes, self._fleet.cargo_count))
+        return schedules.confined(
+            places(ships, self._fleet.ship_count), places(cargoes, self._fleet.cargo_count)
+        )

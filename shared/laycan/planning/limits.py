@@ -49,5 +49,11 @@ class Limits:
         host = LocalHost(memory=self.host.memory, cancelled=self.host.cancelled)
         return Limits(host, self.seconds_left() if seconds is None else min(seconds, self.seconds_left()))
 
+    def overtime(self, seconds: float) -> "Limits":
+        """For finishing off, which goes on for this long even after a cancel or the time limit."""
+        return Limits(
+            LocalHost(memory=self.host.memory), seconds if self.stopped() else seconds + self.seconds_left()
+        )
+
     def searcher(self, fleet: Fleet, most_labels: int = 1 << 29) -> Searcher:
         return Searcher(fleet, min(most_labels, self.memory * 2 // 3 // LABEL_BYTES), self.stopped)

@@ -92,7 +92,9 @@ class Master:
         """Solve the LP, and choose `asked`."""
         soft = fleet.softened(self.penalty)
         problem = soft.set_problem(self.pool)
-        dense = problem.row_count <= _MOST_DENSE_ROWS and basis_bytes(problem.row_count) <= max(limits.memory, 2**24)
+        dense = problem.row_count <= _MOST_DENSE_ROWS and basis_bytes(problem.row_count) <= max(
+            limits.memory, 2**24
+        )
         lp = (solve_lp if dense else solve_lp_with_highs)(problem, basis=self.basis, watch=limits)
         if lp.status != "optimal":
             raise Stopped
@@ -126,7 +128,9 @@ class Master:
         improving = bool((self.reduced_costs(added) < -1e-11 * scale).any())
         exhausted = not improving and self.smoothing == 0
         self.smoothing = _SMOOTHING if improving or self.smoothing == 1 else 0.0
-        if self.certificate and (self.value - self.certificate.bound <= 1e-9 * scale or (exhausted and exact)):
+        if self.certificate and (
+            self.value - self.certificate.bound <= 1e-9 * scale or (exhausted and exact)
+        ):
             self.converged = not self.shortfall
             self.penalty *= 8 if self.shortfall else 1
         elif self.beam and (exhausted or self.value - self.centre_value <= 2e-5 * scale):

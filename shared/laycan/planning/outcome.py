@@ -27,6 +27,10 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     carriable: Flags | None = None
     """By cargo, whether any schedule has it. Known only where all schedules were listed."""
+    conflict: Ints | None = None
+    """Where there is no plan: cargoes that must be carried, and cannot all be."""
+    alternatives: "list[Outcome] | None" = None
+    baseline: "Outcome | None" = None
 
     @property
     def has_plan(self) -> bool:
@@ -61,9 +65,14 @@ class Outcome:
 
 class SearchState(Protocol):
     outcome: Outcome
+    stored: str | None
+    """A name for the columns last searched."""
+    reach: float
+    """Every plan that costs no more than this is made of those columns."""
 
     @property
-    def phase(self) -> str: ...
+    def activity(self) -> str:
+        """A word or two for the progress display."""
 
 
 State = TypeVar("State", bound=SearchState)
@@ -80,13 +89,13 @@ class Search(Protocol[State]):
     def perform(self, order: Value, limits: Limits) -> Value:
         """Run the part with this value."""
 
-    def last_columns(self, state: State, limits: Limits) -> tuple[SetProblem, float] | None:
-        """The columns last searched, and the cost below which they hold every plan."""
+    def columns(self, stored: str, limits: Limits) -> SetProblem:
+        """The columns that a state has `stored` under this name."""
 
 
-def run_search(search: Search[State], limits: Limits) -> Outcome:
+def run_search(search: Search[State], limits: Limits, state: State | None = None) -> Outcome:
     """Take all the steps here and now."""
-    state = search.state_type()
+    state = state or search.state_type()
     outputs: list[Value] = []
     while parts := search.advance(state, outputs, limits):
         outputs = [search.perform(part.value, limits) for part in parts]

@@ -3,7 +3,7 @@
 from dataclasses import fields, is_dataclass
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from laycan.schedules.columns import Schedules
 from laycan.steps import Value
@@ -30,7 +30,7 @@ def _field_types(kind: type) -> dict[str, Any]:
 def _restore(kind: Any, value: Value) -> Any:
     if value is None:
         return None
-    if get_origin(kind) is UnionType:
+    if get_origin(kind) in (UnionType, Union):
         kind = next(option for option in get_args(kind) if option is not NoneType)
     if kind is Schedules:
         return Schedules(*value)

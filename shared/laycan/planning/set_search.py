@@ -14,7 +14,9 @@ from laycan.steps import Part, Value
 @dataclass
 class SetState:
     outcome: Outcome = field(default_factory=Outcome)
-    phase: str = "search"
+    activity: str = "searching"
+    stored: str | None = "given"
+    reach: float = math.inf
     selection: Value = None
     began: float = 0.0
 
@@ -30,7 +32,9 @@ class SetSearch:
         problem, options, outcome = self._problem, self._options, state.outcome
         if state.selection is None:
             state.began = limits.host.elapsed()
-            selection = Selection.begin(problem, options.engine, limits, gap=options.gap, memory=limits.memory)
+            selection = Selection.begin(
+                problem, options.engine, limits, gap=options.gap, memory=limits.memory
+            )
         else:
             selection = Selection.from_value(state.selection)
             selection.absorb(problem, outputs)
@@ -47,8 +51,8 @@ class SetSearch:
     def perform(self, order: Value, limits: Limits) -> Value:
         return perform(self._problem, order, limits.sharing("plan"))
 
-    def last_columns(self, state: SetState, limits: Limits) -> tuple[SetProblem, float]:
-        return self._problem, math.inf
+    def columns(self, stored: str, limits: Limits) -> SetProblem:
+        return self._problem
 
 
 def note_selection(outcome: Outcome, problem: SetProblem, selection: Selection) -> None:

@@ -79,7 +79,10 @@ def join(parts: Sequence[Schedules]) -> Schedules:
     offsets = np.cumsum([0, *map(len, calls)])
     shifted = [own[:-1] + offset for own, offset in zip(starts, offsets, strict=False)]
     return Schedules(
-        np.concatenate(ships), np.concatenate([*shifted, offsets[-1:]]), np.concatenate(calls), np.concatenate(costs)
+        np.concatenate(ships),
+        np.concatenate([*shifted, offsets[-1:]]),
+        np.concatenate(calls),
+        np.concatenate(costs),
     )
 
 

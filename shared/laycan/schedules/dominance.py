@@ -40,7 +40,9 @@ def _same_state(label: Any, key: np.uint64, check: np.uint64, port: int) -> bool
 
 
 @inner
-def least_completion(view: ShipView, store: Store, hold: Hold, move: Any, least: float, enough: float) -> float:
+def least_completion(
+    view: ShipView, store: Store, hold: Hold, move: Any, least: float, enough: float
+) -> float:
     """The best lower bound, if any reaches `least`, on what finishing after `move` adds. Otherwise -inf.
 
     A label's `completion` is such a bound for that label, counted so that the ship's best schedule comes to

@@ -18,7 +18,9 @@ _VIEW_CACHE_BYTES = 64 * 2**20
 class Fleet:
     """A scenario, or a part or variant of one. Its cost is minus the profit, and is always minimised."""
 
-    def __init__(self, idle_costs: Floats, uncarried_costs: Floats, make_view: Callable[[int], ShipView]) -> None:
+    def __init__(
+        self, idle_costs: Floats, uncarried_costs: Floats, make_view: Callable[[int], ShipView]
+    ) -> None:
         self.idle_costs = idle_costs
         self.uncarried_costs = uncarried_costs
         """The cheaper of spot charter and declining. Infinite where an own ship must carry the cargo."""
@@ -34,6 +36,11 @@ class Fleet:
             np.array([_uncarried_cost(cargo) for cargo in scenario.cargoes], float),
             partial(view_of, tabulate(scenario)),
         )
+
+    @property
+    def everyone(self) -> Ints:
+        """The numbers of all its ships."""
+        return np.arange(self.ship_count, dtype=np.int32)
 
     def view(self, ship: int) -> ShipView:
         if ship in self._views:
@@ -73,7 +80,10 @@ class Fleet:
 
     def cost(self, plan: Schedules) -> float:
         """What a plan of these schedules costs in all. Infinite if it leaves out a cargo that it must not."""
-        idle, uncarried = np.delete(self.idle_costs, plan.ships), np.delete(self.uncarried_costs, plan.cargoes)
+        idle, uncarried = (
+            np.delete(self.idle_costs, plan.ships),
+            np.delete(self.uncarried_costs, plan.cargoes),
+        )
         return float(plan.costs.sum() + idle.sum() + uncarried.sum())
 
     def set_problem(self, schedules: Schedules) -> SetProblem:

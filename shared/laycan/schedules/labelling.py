@@ -91,7 +91,9 @@ def sweep_completions(view: ShipView, duals: Floats, least: float, hold: Hold, s
             step = move.reduced_cost - label.reduced_cost
             floor = -move.reduced_cost  # No schedule beats the ship's best.
             if step + floor < best:
-                best = min(best, step + max(floor, least_completion(view, store, hold, move, floor, best - step)))
+                best = min(
+                    best, step + max(floor, least_completion(view, store, hold, move, floor, best - step))
+                )
         label.completion = max(label.completion, best)
         fold(store.labels, index, hold)
     return DONE

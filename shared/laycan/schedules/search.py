@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from laycan.arrays import Floats
-from laycan.schedules.columns import Schedules, cheapest_of_each_set, write_schedules
+from laycan.schedules.columns import Schedules, cheapest_of_each_set, fingerprints, write_schedules
 from laycan.schedules.dominance import Store, refile
 from laycan.schedules.fleet import Fleet
 from laycan.schedules.labelling import BEAM_LOADS, DONE, FULL, TALLY, Aim, extend_labels, sweep_completions
@@ -94,6 +94,13 @@ class Searcher:
             return write_schedules(view, ship, found, cheapest_of_each_set(found, least + gap))
 
         return within
+
+    def exercise(self) -> None:
+        """Run the kernels that a small fleet may not need."""
+        duals = np.zeros(self.fleet.cargo_count)
+        found = self.near_best(0, duals, self.price(0, duals, 0, 1).least)(1.0, self.most_labels)
+        fingerprints(found.take(np.arange(found.size)))
+        _grown(_empty_store(2))
 
     def _run(self, view: ShipView, aim: Aim, guide: Store | None = None, room: int | None = None) -> Store:
         self._check()

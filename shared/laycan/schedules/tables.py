@@ -49,7 +49,9 @@ CARGO = record_type(
 )
 # In these two, -1 minutes or a NaN cost means that the general rule applies.
 LEG = record_type(origin="i4", to="i4", minutes="i8", cost="f8")
-HANDLING = record_type(cargo="i8", load_minutes="i8", discharge_minutes="i8", load_cost="f8", discharge_cost="f8")
+HANDLING = record_type(
+    cargo="i8", load_minutes="i8", discharge_minutes="i8", load_cost="f8", discharge_cost="f8"
+)
 
 
 class Tables(NamedTuple):

@@ -1,0 +1,22 @@
+"""CBC's answer on the columns that were last searched."""
+
+import time
+
+from laycan.planning.limits import Limits
+from laycan.planning.outcome import Outcome
+from laycan.solver.problem import SetProblem
+from laycan.solver.selection import select
+
+
+def solve_with_cbc(problem: SetProblem, reach: float, gap: float, limits: Limits) -> Outcome:
+    """CBC gets no plan to start from. `reach` is the cost up to which the columns hold every plan."""
+    began = time.perf_counter()
+    found = select(problem, "cbc", limits, gap=gap, memory=limits.memory)
+    outcome = Outcome(found.cost, min(found.bound, reach), engine="cbc")
+    outcome.stats["seconds"] = time.perf_counter() - began
+    outcome.close(gap, limits)
+    return outcome
+
+
+def not_run(limits: Limits) -> Outcome:
+    return Outcome(engine="cbc", stopped_by=limits.cause(), stats={"seconds": 0.0})

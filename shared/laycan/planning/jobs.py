@@ -1,0 +1,79 @@
+"""Where a problem becomes a job, for this process or for the workers."""
+
+from functools import cache
+
+from laycan.errors import LaycanError
+from laycan.kernels import compile_once
+from laycan.local import LocalHost
+from laycan.options import Options
+from laycan.planning.explaining import ExplainJob
+from laycan.planning.fleet_search import FleetSearch, FleetState
+from laycan.planning.gather import gather_all
+from laycan.planning.limits import Limits
+from laycan.planning.outcome import run_search
+from laycan.planning.solving import SolveJob
+from laycan.planning.warm import exercise_kernels
+from laycan.scenario.model import Scenario
+from laycan.schedules.fleet import Fleet
+from laycan.schedules.search import Stopped, TooMany
+from laycan.solver.problem import SetProblem
+from laycan.steps import Job
+
+_LARGEST_WHOLE_MODEL = 500 * 2**20
+_ONLY_NEAR_BEST = (
+    "The schedules are too many to list, so the model has only those that can be in a best plan. "
+    "Its optimum is the scenario's."
+)
+
+
+def solve_job(problem: Scenario | SetProblem, options: Options) -> Job:
+    """Make the job before its host, so that compiling is not taken from the time limit."""
+    _compile()
+    return SolveJob(problem, options)
+
+
+def explain_job(scenario: Scenario, options: Options) -> Job:
+    _compile()
+    return ExplainJob(scenario, options)
+
+
+@cache
+def warm_up() -> None:
+    """Have every kernel in memory, as before a fork."""
+    _compile()
+    exercise_kernels()
+
+
+def set_model(problem: Scenario | SetProblem) -> SetProblem:
+    """A scenario's set partitioning problem. Its cost is minus the profit."""
+    if isinstance(problem, SetProblem):
+        return problem
+    _compile()
+    fleet, limits = Fleet.of(problem), Limits(LocalHost(), Options().time_limit)
+    try:
+        listed = gather_all(limits.searcher(fleet, 2_000_000), fleet.everyone, _LARGEST_WHOLE_MODEL)
+    except (TooMany, Stopped):
+        model = columns_within_gap(problem)[0]
+        model.warnings.append(_ONLY_NEAR_BEST)
+        return model
+    return fleet.set_problem(listed.schedules)
+
+
+def columns_within_gap(scenario: Scenario) -> tuple[SetProblem, float]:
+    """The columns on which column generation proves the optimum, and a cost up to which they hold every plan."""
+    _compile()
+    # With a baseline, the search gathers and keeps its columns even where the bound alone is a proof.
+    options = Options(schedules="priced", baseline=True)
+    search, state = FleetSearch(Fleet.of(scenario), options), FleetState()
+    limits = Limits(LocalHost(), options.time_limit)
+    if run_search(search, limits, state).status != "optimal" or state.stored is None:
+        raise LaycanError(
+            "The schedules are too many to list, and no optimum was proved that would narrow them down. "
+            "Use fewer ships or cargoes."
+        )
+    return search.columns(state.stored, limits), state.reach
+
+
+@cache
+def _compile() -> None:
+    compile_once(exercise_kernels)
