@@ -52,14 +52,14 @@ class Display:
 
 
 def describe(name: str, progress: "Progress") -> str:
-    from laycan.report.wording import number, percent
+    from laycan.report.wording import NOTHING, number, percent
 
-    figures = [
-        ("plan", progress.objective, number),
-        ("bound", progress.bound, number),
-        ("gap", progress.gap, percent),
-    ]
-    known = [f"{label} {figure(value)}" for label, value, figure in figures if value is not None]
+    figures = {
+        "plan": number(progress.objective),
+        "bound": number(progress.bound),
+        "gap": percent(progress.gap),
+    }
+    known = [f"{label} {text}" for label, text in figures.items() if text != NOTHING]
     return ", ".join([*known, progress.phase]) + (f" ({name})" if name else "")
 
 

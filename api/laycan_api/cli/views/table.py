@@ -1,12 +1,12 @@
 """A batch's results: a row for each, or a summary where they are many."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from rich.text import Text
 
 from laycan.report import wording
 from laycan.report.wording import count, duration, number
-from laycan_api.cli.tally import Row, Tally
+from laycan_api.cli.tally import Row, Spread, Tally
 from laycan_api.cli.views.layout import ALARM, cell, show, show_heading, show_table, status_cell
 
 
@@ -52,7 +52,7 @@ def _show_rows(rows: list[Row]) -> None:
 
 
 def _show_summary(tally: Tally) -> None:
-    figures = [
+    figures: list[tuple[str, Spread, Callable[[float], str]]] = [
         ("Objective, maximised", tally.objectives["max"], number),
         ("Objective, minimised", tally.objectives["min"], number),
         ("Time", tally.seconds, duration),
