@@ -72,6 +72,7 @@ def parse(document: Document) -> Scenario | SetProblem:
         raise InputError(document.flaws)
     data, findings = read_json(document.body, document.origin)
     _refuse_other_json(data, document.origin)
+    data.pop("$schema", None)  # Editors add it, to offer the fields.
     if data.get("name") is None:
         data["name"] = document.name
     problem: Scenario | SetProblem | None

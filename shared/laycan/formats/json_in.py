@@ -9,7 +9,7 @@ from typing import Any
 import orjson
 
 from laycan.formats import limits
-from laycan.scenario.findings import Finding, Location, quote
+from laycan.scenario.findings import MOST_FINDINGS, Finding, Location, quote
 from laycan.scenario.model import MOST_CARGOES, MOST_SHIPS
 from laycan.scenario.rules import MOST_NESTING
 
@@ -33,11 +33,15 @@ def read_json(body: bytes, file: str) -> tuple[Any, list[Finding]]:
     try:
         value = orjson.loads(body)
         # A repeated key takes a colon with it, which is far quicker to notice than the key itself.
-        if orjson.dumps(value).count(b":") == body.count(b":") and b"\\u003" not in body:
+        if orjson.dumps(value).count(b":") == body.count(b":") and not _has_escaped_colon(body):
             return value, []
     except (orjson.JSONDecodeError, orjson.JSONEncodeError):
         pass
     return _read_slowly(body.decode(errors="replace"), file)
+
+
+def _has_escaped_colon(body: bytes) -> bool:
+    return b"\\" in body and (b"\\u003a" in body or b"\\u003A" in body)
 
 
 def _refuse_if_huge(body: bytes, file: str) -> None:
@@ -52,13 +56,13 @@ def _refuse_if_huge(body: bytes, file: str) -> None:
             raise limits.refusal(
                 file, section, f"There are more than the limit of {most:,}. Split the scenario."
             )
-    containers = body.count(b"{") + body.count(b"[")
-    if containers > limits.MOST_JSON_CONTAINERS or body.count(b",") > limits.MOST_JSON_VALUES:
-        message = (
-            f"It is past the limit of {limits.MOST_JSON_CONTAINERS:,} lists and objects, "
-            f"or of {limits.MOST_JSON_VALUES:,} values. Split it."
-        )
-        raise limits.refusal(file, "", message)
+    for marks, most, noun in (
+        (b"{[", limits.MOST_JSON_CONTAINERS, "lists and objects"),
+        (b":", limits.MOST_JSON_KEYS, "fields"),
+        (b",", limits.MOST_JSON_VALUES, "values"),
+    ):
+        if sum(map(body.count, marks)) > most:
+            raise limits.refusal(file, "", f"It has more than the limit of {most:,} {noun}. Split it.")
 
 
 def _read_slowly(text: str, file: str) -> tuple[Any, list[Finding]]:
@@ -96,7 +100,8 @@ def _syntax_error(text: str, error: json.JSONDecodeError) -> str:
 def _plain(value: Any, location: Location, findings: list[Finding], file: str) -> Any:
     if len(location) > 2 * MOST_NESTING:
         raise limits.refusal(file, "", _TOO_DEEP)
-    findings.extend(_oddities(value, location))
+    if len(findings) <= MOST_FINDINGS:
+        findings.extend(_oddities(value, location))
     if isinstance(value, _Object):
         return {
             _whole(key): _plain(item, (*location, _whole(key)), findings, file) for key, item in value.items()

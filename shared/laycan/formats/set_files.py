@@ -15,7 +15,8 @@ import numpy as np
 from laycan.arrays import Floats, Longs
 from laycan.errors import Flaw, InputError
 from laycan.formats import limits, set_json
-from laycan.scenario.findings import quote
+from laycan.formats.streams import BLOCK
+from laycan.scenario.findings import MOST_FINDINGS, quote
 from laycan.solver.problem import Kind, SetProblem
 
 _KIND_BY_PREFIX: dict[str, Kind] = {"scp": "cover", "pb_": "pack", "spp": "partition"}
@@ -58,7 +59,9 @@ def read_sets(text: str, file: str, name: str, kind: Kind | None) -> dict[str, A
     as_named = [reading for reading in candidates if named and reading.by_column == (named == "partition")]
     reading = max(as_named or candidates, key=lambda reading: reading.credit)
     if not reading.fits:
-        raise InputError(_flaws(reading, row_count if reading.by_column else column_count, file))
+        raise InputError(
+            limits.capped(_flaws(reading, row_count if reading.by_column else column_count, file))
+        )
     if kind is None:
         kind = named if as_named else "partition" if len(fitting) == 1 and reading.by_column else None
     if kind is None:
@@ -71,15 +74,22 @@ def read_sets(text: str, file: str, name: str, kind: Kind | None) -> dict[str, A
 def _numbers(text: str, file: str) -> Floats:
     text = text.rstrip("\x1a \t\r\n")
     if not re.fullmatch(r"[0-9 \t\r\n]*", text):
-        flaws = [
-            Flaw(
-                file, f"line {text.count(chr(10), 0, word.start()) + 1}", f"{quote(word[0])} is not a number."
+        flaws = []
+        for word in islice(_NOT_A_NUMBER.finditer(text), 20):
+            line = text.count("\n", 0, word.start()) + 1
+            flaws.append(
+                Flaw(file, f"line {line}", f"{quote(word[0])} is not a number. Correct or remove it.")
             )
-            for word in islice(_NOT_A_NUMBER.finditer(text), 20)
-        ]
         if flaws:
             raise InputError(flaws)
+    if len(text) > 2 * limits.MOST_JSON_VALUES and _count_words(text) > limits.MOST_JSON_VALUES:
+        raise limits.refusal(file, "", f"It has more than the limit of {limits.MOST_JSON_VALUES:,} numbers.")
     return np.fromstring(text, sep=" ") if text.strip() else np.zeros(0)
+
+
+def _count_words(text: str) -> int:
+    """Nearly: a word that lies across two pieces counts twice."""
+    return sum(len(text[start : start + BLOCK].split()) for start in range(0, len(text), BLOCK))
 
 
 def _header(numbers: Floats, file: str) -> tuple[int, int]:
@@ -131,7 +141,7 @@ def _walk(numbers: Floats, row_count: int, column_count: int, by_column: bool) -
 def _flaws(reading: _Reading, most: int, file: str) -> list[Flaw]:
     owner, member = ("column", "Row") if reading.by_column else ("row", "Column")
     # Once a count is wrong, every later number is misread, so only the first strays mean anything.
-    shown = reading.strays[: 3 if reading.broken else limits.MOST_FLAWS]
+    shown = reading.strays[: 3 if reading.broken else MOST_FINDINGS + 1]
     flaws = [
         Flaw(
             file,

@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from laycan.formats.limits import MOST_FLAWS, MOST_SET_COLUMNS, MOST_SET_ROWS
+from laycan.formats.limits import MOST_SET_COLUMNS, MOST_SET_ROWS
 from laycan.scenario.field_errors import describe_error
-from laycan.scenario.findings import Finding, suggestion
+from laycan.scenario.findings import MOST_FINDINGS, Finding, suggestion
+from laycan.scenario.model import Listed
 from laycan.solver.problem import Kind, SetProblem
 
 FORMAT = "laycan.sets/1"
@@ -24,11 +25,11 @@ class Sets(BaseModel):
     name: str | None = Field(None, description="For display.")
     kind: Kind = Field(description="Each row is in exactly one, at most one or at least one chosen column.")
     rows: int = Field(ge=0, le=MOST_SET_ROWS, description="How many rows there are.")
-    costs: list[Annotated[float, Field(ge=-LARGEST_COST, le=LARGEST_COST)]] = Field(
+    costs: Listed[Annotated[float, Field(ge=-LARGEST_COST, le=LARGEST_COST)]] = Field(
         max_length=MOST_SET_COLUMNS,
         description="One for each column. Packing maximises; the others minimise.",
     )
-    columns: list[list[Annotated[int, Field(ge=1, le=MOST_SET_ROWS)]]] = Field(
+    columns: Listed[Listed[Annotated[int, Field(ge=1, le=MOST_SET_ROWS)]]] = Field(
         max_length=MOST_SET_COLUMNS, description="Each column's rows, numbered from 1."
     )
 
@@ -41,14 +42,14 @@ def examine(data: dict[str, Any]) -> tuple[SetProblem | None, list[Finding]]:
             Finding(detail["loc"], f"Unknown field.{suggestion(str(detail['loc'][0]), Sets.model_fields)}")
             if detail["type"] == "extra_forbidden"
             else Finding(detail["loc"], describe_error(detail))
-            for detail in error.errors(include_url=False)
+            for detail in error.errors(include_url=False)[: MOST_FINDINGS + 1]
         ]
     count = len(sets.columns)
     owners = np.repeat(np.arange(count), np.fromiter(map(len, sets.columns), np.int64, count))
     rows = np.fromiter(chain.from_iterable(sets.columns), np.int64, len(owners)) - 1
     findings = [
         Finding(("columns", int(owners[at])), f"Row {rows[at] + 1} is out of range. Use 1 to {sets.rows}.")
-        for at in np.flatnonzero(rows >= sets.rows)[:MOST_FLAWS]
+        for at in np.flatnonzero(rows >= sets.rows)[: MOST_FINDINGS + 1]
     ]
     if len(sets.costs) != count:
         findings.append(

@@ -11,6 +11,7 @@ from laycan.formats import limits
 from laycan.formats.text import wide_encoding
 
 BLOCK = 256 * 1024
+_MOST_AHEAD = 10_000
 
 
 def blocks_of(stream: IO[bytes]) -> Iterator[bytes]:
@@ -34,7 +35,7 @@ def json_values(blocks: Iterator[bytes], file: str) -> Iterator[tuple[int, bytes
     for line in lines:
         ahead.append(line if ahead else line.removeprefix(codecs.BOM_UTF8))
         filled += [text] if (text := ahead[-1].strip()) else []
-        if len(filled) == 2:
+        if len(filled) == 2 or len(ahead) == _MOST_AHEAD:
             break
     if file.lower().endswith((".jsonl", ".ndjson")):
         by_line = bool(filled) and filled[0] != b"{"

@@ -10,6 +10,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _KOREAN_WORD = re.compile(r"[가-힣]{2}|(?<![A-Za-z])[가-힣￦](?![A-Za-z])")
+_GARBLED = re.compile(r"[\xa1-\xff]{4,}|[\x80-\x9f\ufffd]\w*|[ÃÂ][\xa1-\xbf]\w*|ƒ\wƒ\w*")
 _WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 
 
@@ -44,6 +45,12 @@ def _as_korean(data: bytes) -> str | None:
     foreign = [character for character in text if not character.isascii()]
     common = sum(len(character.encode("euc-kr", "ignore")) == 2 for character in foreign)
     return text if common > 0.8 * len(foreign) and _KOREAN_WORD.search(text) else None
+
+
+def find_garbled(text: str) -> str | None:
+    """The first word that looks like text of another code page, read as Windows-1252."""
+    found = None if text.isascii() else _GARBLED.search(text)
+    return found[0] if found else None
 
 
 def to_utf8(data: bytes) -> bytes:

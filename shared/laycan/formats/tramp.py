@@ -6,11 +6,12 @@ A file has eight sections of comma-separated whole numbers, each under a line th
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 from laycan.errors import Flaw, InputError
 from laycan.formats import limits
-from laycan.scenario.findings import quote
+from laycan.scenario.findings import MOST_FINDINGS, quote
 from laycan.scenario.model import MOST_CARGOES, MOST_SHIPS
 from laycan.scenario.times import format_instant, parse_instant
 
@@ -37,8 +38,10 @@ class _Section(NamedTuple):
 
 def read_tramp(text: str, file: str, name: str) -> dict[str, Any]:
     """The JSON form of a tramp benchmark file."""
+    if max(text.count("\n"), text.count("\r"), text.count(",") // 6) > limits.MOST_TRAMP_LINES:
+        raise limits.refusal(file, "", f"It is longer than the limit of {limits.MOST_TRAMP_LINES:,} lines.")
     sections = _sections(text, file)
-    if flaws := [Flaw(file, place, message) for place, message in _mismatches(sections)]:
+    if flaws := [Flaw(file, *found) for found in islice(_mismatches(sections), MOST_FINDINGS + 1)]:
         raise InputError(limits.capped(flaws))
     _, _, vehicles, _, allowed, calls, travel, handling = (section.rows for section in sections)
     ships: dict[int, dict[str, Any]] = {
@@ -130,6 +133,8 @@ def _sections(text: str, file: str) -> list[_Section]:
             flaws.append(
                 Flaw(file, f"line {number}", f"Expected {wanted}, but found {quote(line)}.{cut_off}")
             )
+            if len(flaws) > MOST_FINDINGS:
+                raise InputError(limits.capped(flaws))
         sections[-1].lines.append(number)
         sections[-1].rows.append(row)
     if len(sections) < len(_SECTIONS):

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from typing import Any
 
 from laycan.formats.sheet_writer import Book, Rounded, Target
-from laycan.formats.tables.matching import is_cut_from, port_key
+from laycan.formats.tables.matching import JOINERS, is_cut_from, port_key
 from laycan.formats.tables.names import FIELDS, Kind
 from laycan.formats.tables.values import is_plain, read_names
 from laycan.planning.replay import Voyage, replay
@@ -85,6 +85,7 @@ def _cell(field: str, kind: Kind, value: Any, exact: set[str]) -> Any:
         case "names":
             text = ", ".join(value)
             is_safe = is_plain(text) and read_names(text) == value and exact.isdisjoint(value)
+            is_safe = is_safe and not JOINERS.search(text)
             return text if is_safe else _as_json(value)
         case "json":
             return _as_json(value)

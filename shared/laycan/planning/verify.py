@@ -162,4 +162,4 @@ def _identity(plan: _Plan) -> Hashable:
     carried = frozenset(
         (schedule.ship, call.cargo) for schedule in plan.schedules or () for call in schedule.calls
     )
-    return carried, frozenset(plan.spot or ()), frozenset(plan.columns or ())
+    return carried, frozenset(plan.columns or ())

@@ -7,8 +7,8 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from laycan.scenario.findings import Finding, Location, listing, nearest, quote
-from laycan.scenario.model import Cargo, Distance, Handling, Leg, Port, Scenario, Ship
+from laycan.scenario.findings import MOST_FINDINGS, Finding, Location, listing, nearest, quote
+from laycan.scenario.model import MOST_ENTRIES, Cargo, Distance, Handling, Leg, Port, Scenario, Ship
 
 _MODELS: dict[str | int, Any] = {
     "": Scenario,
@@ -19,6 +19,7 @@ _MODELS: dict[str | int, Any] = {
     "legs": Leg,
     "handling": Handling,
 }
+_NESTED: dict[str | int, tuple[str, ...]] = {"": tuple(MOST_ENTRIES), "ships": ("legs", "handling")}
 _EXPECTED = {
     "float_type": "a number, without quotes",
     "int_type": "a whole number",
@@ -29,30 +30,59 @@ _EXPECTED = {
     "dataclass_type": "an object, in braces",
 }
 _UNKNOWN = ("extra_forbidden", "unexpected_keyword_argument")
+_FIELDS = {
+    section: {field.alias or name: field for name, field in model.__pydantic_fields__.items()}
+    for section, model in _MODELS.items()
+}
+
+
+def _section(entry: Location) -> str | int:
+    return entry[-2] if entry else ""
 
 
 def fields_at(entry: Location) -> dict[str, Any]:
     """The fields of the ship, cargo or other entry at this location, by their names in JSON."""
-    model = _MODELS[entry[-2] if entry else ""]
-    return {field.alias or name: field for name, field in model.__pydantic_fields__.items()}
+    return _FIELDS[_section(entry)]
 
 
-def field_errors(error: ValidationError) -> Iterator[Finding]:
-    details = error.errors(include_url=False)
-    misspelt = {
-        detail["loc"]: nearest(str(detail["loc"][-1]), fields_at(detail["loc"][:-1]))
-        for detail in details
-        if detail["type"] in _UNKNOWN
-    }
-    for detail in details:
-        location = detail["loc"]
-        if location not in misspelt:
-            yield Finding(location, describe_error(detail))
-        elif meant := misspelt[location]:
-            yield Finding(location, f"Unknown field. Did you mean {quote(meant[0])}?", (meant[0],))
+def lists_in(value: Any, entry: Location) -> list[str]:
+    """Which fields of the entry at this location hold lists of further entries."""
+    sections = _NESTED.get(_section(entry), ()) if isinstance(value, dict) else ()
+    return [section for section in sections if isinstance(value.get(section), list)]
+
+
+def too_many(scenario: dict[str, Any]) -> Iterator[Finding]:
+    """The lists of entries that are longer than their limits."""
+    for section in lists_in(scenario, ()):
+        count, most = len(scenario[section]), MOST_ENTRIES[section]
+        if count > most:
+            yield Finding((section,), f"There are {count:,}, and the limit is {most:,}. Split the scenario.")
+
+
+def field_errors(value: Any, entry: Location = ()) -> Iterator[Finding]:
+    """What is wrong with the types of an entry, and then of the entries within it, one at a time."""
+    sections = lists_in(value, entry)
+    try:
+        bare = value | {section: [] for section in sections} if sections else value
+        _MODELS[_section(entry)].__pydantic_validator__.validate_python(bare)
+    except ValidationError as error:
+        if error.error_count() > MOST_FINDINGS:
+            yield Finding(entry, f"It has {len(value):,} fields, nearly all unknown. Move them to metadata.")
         else:
-            known = listing(list(fields_at(location[:-1])), 30)
-            yield Finding(location, f"Unknown field. Remove it. The fields here are {known}.")
+            yield from (_finding(entry, detail) for detail in error.errors(include_url=False))
+    for section in sections:
+        for index, item in enumerate(value[section]):
+            yield from field_errors(item, (*entry, section, index))
+
+
+def _finding(entry: Location, detail: ErrorDetails) -> Finding:
+    location = (*entry, *detail["loc"])
+    if detail["type"] not in _UNKNOWN:
+        return Finding(location, describe_error(detail))
+    if meant := nearest(str(location[-1]), fields_at(entry)):
+        return Finding(location, f"Unknown field. Did you mean {quote(meant[0])}?", (meant[0],))
+    known = listing(list(fields_at(entry)), 30)
+    return Finding(location, f"Unknown field. Remove it. The fields here are {known}.")
 
 
 def describe_error(detail: ErrorDetails) -> str:
@@ -75,7 +105,7 @@ def describe_error(detail: ErrorDetails) -> str:
         case "string_too_long":
             return f"It is too long. The limit is {limits['max_length']:,} characters."
         case "too_long":
-            return f"There are {len(value):,}, and the limit is {limits['max_length']:,}. Split the scenario."
+            return f"There are {len(value):,}, and the limit is {limits['max_length']:,}. Split it."
         case "literal_error":
             return f"Expected {limits['expected']}, but found {quote(value)}."
         case "value_error":

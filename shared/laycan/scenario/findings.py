@@ -5,10 +5,14 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 Location = tuple[str | int, ...]
 """The keys that lead to a value, such as ("cargoes", 14, "discharge_date")."""
+
+MOST_FINDINGS = 1_000
+"""Looking stops soon after this many."""
 
 _LONGEST_QUOTE = 80
 
@@ -36,6 +40,7 @@ def listing(items: Sequence[str], most: int = 5, last: str = "and") -> str:
     return f"{', '.join(shown[:-1])} {last} {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
+@lru_cache(maxsize=32_768)
 def fold(name: str) -> str:
     """A name without its case, accents, spaces and punctuation."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", name.casefold()) if c.isalnum())

@@ -2,7 +2,7 @@
 
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 from pydantic import (
     AliasChoices,
@@ -25,6 +25,12 @@ MOST_SHIPS = 2_000
 MOST_CARGOES = 10_000
 MOST_PORTS = 1_000
 """At which ships open or cargoes call. `distances` may have more."""
+MOST_ENTRIES = {
+    "ships": MOST_SHIPS,
+    "cargoes": MOST_CARGOES,
+    "distances": MOST_PORTS**2,
+    "ports": 10 * MOST_PORTS,
+}
 
 _NOT_A_TIME = "write a time as ISO 8601 text, such as 2027-04-03 or 2027-04-03T14:00"
 
@@ -45,6 +51,9 @@ _AS_TEXT = (PlainSerializer(format_instant), WithJsonSchema({"type": "string"}))
 Instant = Annotated[int, PlainValidator(_instant), *_AS_TEXT]
 Deadline = Annotated[int, PlainValidator(_deadline), *_AS_TEXT]
 Name = Annotated[str, Field(min_length=1, max_length=1000)]
+_Item = TypeVar("_Item")
+# Millions of bad entries would make gigabytes of errors. `field_errors` goes on to the others, up to a limit.
+Listed = Annotated[list[_Item], Field(fail_fast=True)]
 # Numbers are strict, or `true` would pass for 1.
 Number = Annotated[float, Field(strict=True)]
 Money = Annotated[Number, Field(ge=0, le=1e15)]
@@ -120,13 +129,15 @@ class Ship(_Entry):
     port_cost_per_day: Money = Field(0, description="During load and discharge days. Waiting is free.")
     speed_knots: Knots | None = Field(None, description="Needed where a leg is in miles.")
     lay_up_cost: Money = Field(0, description="Paid if it carries nothing.")
-    cargo_types: list[Name] | None = Field(
+    cargo_types: Listed[Name] | None = Field(
         None, description="The types it takes; any by default. A cargo with no type goes on any ship."
     )
-    barred_ports: list[Name] = Field(default_factory=list, description="Where it may not load or discharge.")
+    barred_ports: Listed[Name] = Field(
+        default_factory=list, description="Where it may not load or discharge."
+    )
     available_until: Deadline | None = Field(None, description="Its last call ends by then.")
-    legs: list[Leg] = Field(default_factory=list, description="Its own sailing times and costs.")
-    handling: list[Handling] = Field(default_factory=list, description="Its own port times and costs.")
+    legs: Listed[Leg] = Field(default_factory=list, description="Its own sailing times and costs.")
+    handling: Listed[Handling] = Field(default_factory=list, description="Its own port times and costs.")
     metadata: Any = Field(None, description=_FREE)
 
 
@@ -159,7 +170,7 @@ class Cargo(_Entry):
         None, description="What a chartered ship would cost. Revenue is still earned."
     )
     part_load: StrictBool = Field(False, description="Whether it may share a ship. Never with fixed dates.")
-    ships: list[Name] | None = Field(None, description="The own ships that may carry it; all by default.")
+    ships: Listed[Name] | None = Field(None, description="The own ships that may carry it; all by default.")
     metadata: Any = Field(None, description=_FREE)
 
     @property
@@ -191,14 +202,14 @@ class Scenario(_Entry):
     format: Literal["laycan.scenario/1"] = Field("laycan.scenario/1", description="The format's version.")
     name: str | None = Field(None, description="For display. The file's name by default.")
     currency: str | None = Field(None, description="For display. All sums are in this one currency.")
-    ships: list[Ship] = Field(max_length=MOST_SHIPS, description="The fleet.")
-    cargoes: list[Cargo] = Field(max_length=MOST_CARGOES, description="The cargoes.")
-    distances: list[Distance] | None = Field(
+    ships: Listed[Ship] = Field(max_length=MOST_SHIPS, description="The fleet.")
+    cargoes: Listed[Cargo] = Field(max_length=MOST_CARGOES, description="The cargoes.")
+    distances: Listed[Distance] | None = Field(
         None, description="A missing pair rules out those two calls in a row. Left out, sea routes are used."
     )
-    ports: list[Port] = Field(default_factory=list, description="Coordinates, for sea routes.")
+    ports: Listed[Port] = Field(default_factory=list, description="Coordinates, for sea routes.")
     sea_routes: StrictBool = Field(False, description="Estimate the pairs that `distances` lacks.")
-    avoid: list[Name] = Field(
+    avoid: Listed[Name] = Field(
         default_factory=list, description="Passages closed to sea routes, such as suez."
     )
     metadata: Any = Field(None, description=_FREE)

@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from laycan.scenario.findings import Finding, Location, listing, nearest, quote, series
+from laycan.scenario.findings import Finding, Location, listing, nearest, quote, series, suggestion
 from laycan.scenario.model import Cargo, Scenario
 from laycan.scenario.times import LAST_MINUTE, MINUTES_PER_DAY, days_to_minutes, miles_to_minutes
 
 _MISSPELT = 0.8
 """The likeness above which a name is taken for a slip of another."""
+_FULL_TABLE = 8
+"""Distances that have this many of the scenario's ports are meant to have them all."""
+_MOST_COMPARED = 100
 
 
 def port_uses(scenario: Scenario) -> Iterator[tuple[Location, str]]:
@@ -49,30 +52,49 @@ def listed_ports(scenario: Scenario) -> set[str]:
 
 
 def unknown_ports(scenario: Scenario, roles: Roles) -> Iterator[Finding]:
-    """A port in no distance is an error where it looks like a slip, or where nothing could happen there."""
+    """A port in no distance is an error, unless it is one of a series or a small scenario can do without."""
     listed, used = listed_ports(scenario), roles.used
     unlisted = used - listed
     if unlisted and listed and not scenario.uses_sea_routes:
         numbered = {series(port) for port in listed}
-        meant = {port: _meant(port, listed) for port in unlisted}
+        meant = _slips(unlisted, listed)
+        hints = {port: suggestion(port, listed) for port in sorted(unlisted)[:_MOST_COMPARED]}
+        is_sketch = len(listed & used) < _FULL_TABLE
         for location, port in port_uses(scenario):
             if port not in unlisted:
                 continue
-            if meant[port] or not (series(port) in numbered or _needs_no_distance(scenario, roles, location)):
-                near = "".join(f"Did you mean {quote(other)}? " for other in nearest(port, listed))
-                message = f"Unknown port {quote(port)}: no distance has it. {near}"
-                yield Finding(location, message + "Correct the name, or add its distances.")
-    for index, ship in enumerate(scenario.ships):
-        for port in ship.barred_ports:
-            # A fleet's standing list may bar ports that this scenario never visits. A slip would bar nothing.
-            if port not in listed and port not in used and (other := _meant(port, used)):
-                message = f"Unknown port {quote(port)}. Did you mean {quote(other)}? If not, remove it."
-                yield Finding(("ships", index, "barred_ports"), message)
+            excused = series(port) in numbered or (
+                is_sketch and _needs_no_distance(scenario, roles, location)
+            )
+            if port in meant or not excused:
+                message = f"Unknown port {quote(port)}: no distance has it.{hints.get(port, '')}"
+                yield Finding(location, f"{message} Correct the name, or add its distances.")
+    # A fleet's standing list may bar ports that this scenario never visits. A slip would bar nothing.
+    meant = _slips(_barred(scenario) - listed - used, used)
+    for index, ship in enumerate(scenario.ships if meant else ()):
+        for port in filter(meant.__contains__, ship.barred_ports):
+            message = f"Unknown port {quote(port)}. Did you mean {quote(meant[port])}? If not, remove it."
+            yield Finding(("ships", index, "barred_ports"), message)
 
 
-def _meant(port: str, known: set[str]) -> str | None:
-    others = (other for other in known if series(other) != series(port))
-    return next(iter(nearest(port, others, cutoff=_MISSPELT)), None)
+def _barred(scenario: Scenario) -> set[str]:
+    return {port for ship in scenario.ships for port in ship.barred_ports}
+
+
+def idle_bars(scenario: Scenario, roles: Roles) -> Iterator[str]:
+    """Warn of barred ports that the scenario names nowhere else, as they may be other names for its own."""
+    if (unused := _barred(scenario) - roles.used) and (unknown := sorted(unused - listed_ports(scenario))):
+        ports = listing([quote(port) for port in unknown], 8, "or")
+        yield f"No cargo calls at {ports}, so barring a ship from there has no effect. Check the spelling."
+
+
+def _slips(ports: set[str], known: set[str]) -> dict[str, str]:
+    """The known port that each of these seems to be a slip of, where there is one."""
+    return {
+        port: meant
+        for port in sorted(ports)[:_MOST_COMPARED]
+        for meant in nearest(port, (other for other in known if series(other) != series(port)), 1, _MISSPELT)
+    }
 
 
 def _needs_no_distance(scenario: Scenario, roles: Roles, location: Location) -> bool:

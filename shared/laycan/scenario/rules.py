@@ -151,6 +151,11 @@ def doubts(scenario: Scenario) -> Iterator[str]:
     for ship in scenario.ships:
         if ship.available_until is not None and ship.available_until < ship.open_at:
             yield f"Ship {quote(ship.id)} can carry nothing: its available_until is before its open_at."
+    if typeless := [quote(ship.id) for ship in scenario.ships if ship.cargo_types == []]:
+        yield (
+            f"cargo_types is an empty list for ship {listing(typeless)}, which rules out every cargo that "
+            "has a type. To allow any type, leave the field out."
+        )
     loops = [
         quote(way.to)
         for way in scenario.distances or ()

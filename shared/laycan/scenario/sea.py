@@ -1,6 +1,7 @@
 """Estimates the distances that a scenario leaves to the sea-route network."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -72,6 +73,8 @@ def estimate(scenario: Scenario) -> Estimates:
         Finding(location, messages[port]) for location, port in port_uses(scenario) if port in messages
     ]
 
+    findings += _barred_under_other_names(scenario, places)
+
     closed = frozenset(filter(None, map(_passage, [*scenario.avoid, "northwest"])))
     ways = {}
     for origin, to in needed | useful:
@@ -83,6 +86,19 @@ def estimate(scenario: Scenario) -> Estimates:
     return Estimates(
         dict(sorted(ways.items())), findings, list(_remarks(scenario, places, closed)) if ways else []
     )
+
+
+def _barred_under_other_names(scenario: Scenario, places: dict[str, Place]) -> Iterator[Finding]:
+    """Ports are barred by name, so NLRTM would not keep a ship out of Rotterdam."""
+    names = defaultdict(list)
+    for port, place in places.items():
+        names[place.code].append(port)
+    for index, ship in enumerate(scenario.ships):
+        for barred in ship.barred_ports:
+            aliases = (port for place in gazetteer.find(barred) for port in names.get(place.code, ()))
+            if missed := next((port for port in aliases if port not in ship.barred_ports), None):
+                message = f"{quote(barred)} is called {quote(missed)} elsewhere. Use one name for the port."
+                yield Finding(("ships", index, "barred_ports"), message)
 
 
 def _lacking(scenario: Scenario, pairs: set[tuple[str, str]]) -> set[tuple[str, str]]:
@@ -109,9 +125,15 @@ def _remarks(scenario: Scenario, places: dict[str, Place], closed: frozenset[str
     which = "Distances that are not given" if scenario.distances else "Distances"
     avoiding = f", avoiding {listing(scenario.avoid, len(PASSAGES))}" if scenario.avoid else ""
     yield f"{which} are estimates from a sea-route network{avoiding}. Check them before you fix a ship."
+    # Even a name that the list has only once may be another country's port of that name.
+    by_name = [
+        f"{place.name} in {place.country}" if fold(port) == fold(place.name) else f"{quote(port)} as {place}"
+        for port, place in places.items()
+        if place.code and fold(port) != fold(place.code)
+    ]
+    if by_name:
+        yield f"These ports were found by name: {'; '.join(by_name)}."
     for port, place in places.items():
-        if place.code and fold(port) not in (fold(place.name), fold(place.code)):
-            yield f"Port {quote(port)} is taken to be {place}."
         if (offshore := survey(place, closed).offshore) > _FAR_FROM_A_LANE_NM:
             yield (
                 f"Port {quote(port)} lies {offshore:,.0f} nautical miles from the nearest sea lane, "

@@ -27,7 +27,10 @@ def miles_to_minutes(nautical_miles: float, speed_knots: float) -> int:
 
 @lru_cache(maxsize=8192)
 def parse_instant(value: str | date, *, end_of_day: bool = False) -> int:
-    """Read ISO 8601, in UTC unless it has an offset. A bare date is 00:00, or 23:59 with `end_of_day`."""
+    """Read ISO 8601, in UTC unless it has an offset. A bare date is 00:00, or 23:59 with `end_of_day`.
+
+    Seconds are dropped, not rounded, so that a deadline of 23:59:59 does not admit the next day.
+    """
     text = value.strip().upper() if isinstance(value, str) else value.isoformat()
     # Python alone takes any character for the T, and so would read 2027-04-03+02:00 as two in the morning.
     shape = _ISO_8601.fullmatch(text)
@@ -39,7 +42,7 @@ def parse_instant(value: str | date, *, end_of_day: bool = False) -> int:
         raise ValueError("no such date or time exists; write it as 2027-04-03 or 2027-04-03T14:00") from None
     if moment.tzinfo is None:
         moment = moment.replace(tzinfo=UTC)
-    minute = whole_minutes((moment - _EPOCH).total_seconds() / 60)
+    minute = (moment - _EPOCH) // timedelta(minutes=1)
     if not FIRST_MINUTE <= minute <= LAST_MINUTE:
         raise ValueError("a time must lie in the years 1 to 9999")
     return minute + MINUTES_PER_DAY - 1 if end_of_day and not shape["time"] else minute

@@ -1,13 +1,14 @@
 """From the JSON form to a valid Scenario, or to everything that is wrong with it."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
 from laycan.scenario import reach
-from laycan.scenario.field_errors import field_errors, fields_at
-from laycan.scenario.findings import Finding, Location, quote
+from laycan.scenario.field_errors import field_errors, fields_at, lists_in, too_many
+from laycan.scenario.findings import MOST_FINDINGS, Finding, Location, quote
 from laycan.scenario.model import MOST_PORTS, Scenario
 from laycan.scenario.rules import broken_rules, doubts
 from laycan.scenario.sea import unknown_passages
@@ -24,23 +25,27 @@ class Examination(NamedTuple):
 
 def examine(data: dict[str, Any]) -> Examination:
     """Check the types and the rules of a scenario's JSON form. `data` is left as it is."""
+    if findings := list(too_many(data)):
+        return Examination(None, findings)
     try:
         scenario = Scenario.model_validate(data)
     except ValidationError:
         data = _tidied(data)
-        try:
-            scenario = Scenario.model_validate(data)
-        except ValidationError as error:
-            return Examination(None, _all_findings(data, list(field_errors(error))))
+        if wrong := _first(field_errors(data)):
+            return Examination(None, _all_findings(data, wrong))
+        scenario = Scenario.model_validate(data)
     roles = reach.Roles.of(scenario)
-    findings = list(_rule_findings(scenario, roles))
-    if findings:
+    if findings := _first(_rule_findings(scenario, roles)):
         return Examination(None, findings)
     if scenario.uses_sea_routes:
         scenario.warnings.extend(scenario.sea_estimates.warnings)
     scenario.warnings.extend([*doubts(scenario), *reach.short_voyages(scenario)])
-    scenario.warnings.extend(reach.missing_pairs(scenario, roles))
+    scenario.warnings.extend([*reach.idle_bars(scenario, roles), *reach.missing_pairs(scenario, roles)])
     return Examination(scenario, [])
+
+
+def _first(findings: Iterator[Finding]) -> list[Finding]:
+    return list(islice(findings, MOST_FINDINGS + 1))
 
 
 def _rule_findings(scenario: Scenario, roles: reach.Roles) -> Iterator[Finding]:
@@ -67,15 +72,15 @@ def _tidied(value: Any, entry: Location = ()) -> Any:
     tidy = {key: item for key, item in value.items() if item is not None or key not in known}
     if not entry and isinstance(ports := tidy.get("ports"), dict):
         tidy["ports"] = [{"id": name} | at if isinstance(at, dict) else at for name, at in ports.items()]
-    sections = ("legs", "handling") if entry else ("ships", "cargoes", "distances", "ports")
-    for section in sections:
-        if isinstance(tidy.get(section), list):
-            tidy[section] = [_tidied(item, (section, 0)) for item in tidy[section]]
+    for section in lists_in(tidy, entry):
+        tidy[section] = [_tidied(item, (section, 0)) for item in tidy[section]]
     return tidy
 
 
 def _all_findings(data: dict[str, Any], wrong: list[Finding]) -> list[Finding]:
     """Add the broken rules to the wrong fields, by checking a copy in which those fields are patched."""
+    if len(wrong) > MOST_FINDINGS or not all(finding.location for finding in wrong):
+        return wrong
     meant = {(*finding.location[:-1], field) for finding in wrong for field in finding.also}
     # A misspelt field is one problem, not also a missing one.
     findings = [f for f in wrong if not (f.location in meant and f.message.startswith("Missing"))]
@@ -90,7 +95,7 @@ def _all_findings(data: dict[str, Any], wrong: list[Finding]) -> list[Finding]:
         patched = Scenario.model_validate(data)
     except ValidationError:
         return findings
-    for finding in _rule_findings(patched, reach.Roles.of(patched)):
+    for finding in _first(_rule_findings(patched, reach.Roles.of(patched))):
         entry = finding.location[:-1]
         rests_on = [entry, finding.location, *((*entry, field) for field in finding.also)]
         if finding.location[-1] in ("ships", "cargo"):

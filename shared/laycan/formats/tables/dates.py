@@ -58,6 +58,9 @@ class Spelling(NamedTuple):
 
 def read_date(cell: Cell) -> Spelling | None:
     if isinstance(cell, datetime):
+        # A spreadsheet's sums of days can fall a hair short of the minute.
+        if cell.microsecond and cell.date() < date.max:
+            cell = (cell + timedelta(seconds=0.5)).replace(microsecond=0)
         # A date cell at midnight is a bare date.
         time = f"T{cell.time()}" if cell.time() != datetime.min.time() else ""
         return Spelling({"ymd": cell.date()}, time, "")
@@ -80,6 +83,10 @@ def _read_text(text: str) -> Spelling | None:
     text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", _FILLER.sub(" ", text).strip(" ,."))
     parts = re.findall(r"\d+|[^\W\d_]+", text, re.UNICODE)
     if len(parts) != 3 or re.search(r"[^\w\s,./'’-]", text):
+        return None
+    # "Apr 10-15" and "10-12/04" are laycans with no year.
+    joints = {re.sub(r"[^-/]", "", joint) for joint in re.split(r"\d+|[^\W\d_]+", text)[1:-1]}
+    if len(joints) > 1 and all(len(part) < 4 for part in parts if part.isdecimal()):
         return None
     named = [index for index, part in enumerate(parts) if not part.isdecimal()]
     orders: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")

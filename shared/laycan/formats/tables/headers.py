@@ -7,6 +7,7 @@ from typing import NamedTuple
 from laycan.formats.read_options import ReadOptions
 from laycan.formats.tables.dates import read_date
 from laycan.formats.tables.names import FIELDS, REQUIRED, table_named
+from laycan.formats.tables.numbers import read_numeral
 from laycan.formats.tables.sheets import Cell, column_letter, tidy
 from laycan.formats.tables.table import Column, Remarks, Table
 from laycan.formats.tables.units import DISTANCE_UNITS, Label, factor, split_units
@@ -53,7 +54,7 @@ class Header(NamedTuple):
     position: int
     text: str
     cells: list[Cell]
-    """The first few below it."""
+    """Those below it."""
 
 
 @cache
@@ -98,18 +99,27 @@ def meanings(table: str, header: Header) -> list[str]:
     if header.text == "#" and "id" in FIELDS[table]:
         return ["id"]
     if table == "cargoes" and (label.words in _EARNINGS or (not label.words and "lump_sum" in label.units)):
-        stated = [field for unit, field in _EARNINGS_FIELDS.items() if unit in label.units]
+        units = label.units & _EARNINGS_FIELDS.keys() or _units_of_cells(header)
+        stated = [field for unit, field in _EARNINGS_FIELDS.items() if unit in units]
         return stated or (
             [vocabulary[label.words]] if label.words in vocabulary else [*_EARNINGS_FIELDS.values()]
         )
     if table == "distances" and label.words in _LENGTHS:
-        stated = [DISTANCE_FIELDS[unit] for unit in sorted(label.units & DISTANCE_UNITS)]
+        units = label.units & DISTANCE_UNITS or _units_of_cells(header) & DISTANCE_UNITS
+        stated = [DISTANCE_FIELDS[unit] for unit in sorted(units)]
         return stated or (["days", "nautical_miles"] if label.words else [])
     if stem in ("load", "discharge") and label.units & {"days", "hours"}:
         return [f"{stem}_days"]
     if table == "ships" and not label.words and "knots" in label.units:
         return ["speed_knots"]
     return [vocabulary[label.words]] if label.words in vocabulary else []
+
+
+def _units_of_cells(header: Header) -> frozenset[str]:
+    """The units that every number below the header states."""
+    numerals = [read_numeral(tidy(cell)) for cell in header.cells]
+    stated = [numeral.label.units for numeral in numerals if numeral]
+    return frozenset.intersection(*stated) if stated else frozenset()
 
 
 def assign(
@@ -141,11 +151,24 @@ def assign(
                 table.unread.add(column.field)
             else:
                 columns.append(column)
+                if not stated and _is_guess(table.name, header, label):
+                    message = f"It is read as {column.field}. If that is wrong, use {_flag(header.text)}."
+                    remarks.warn(table.sheet.flaw(place, message))
         elif stated != IGNORE:
             unused.append(header)
     columns = list(_one_for_each_field(table, row, columns, options, remarks))
     _report_gaps(table, row, {column.field for column in columns}, unused, remarks)
     return columns
+
+
+def _is_guess(table: str, header: Header, label: Label) -> bool:
+    """Laden may as well be a speed, Port Cost a sum per call, and Total anything."""
+    if table == "ships":
+        telling = {"laden": "currency", "ballast": "currency", "portcost": "per_day"}.get(label.words)
+        return telling is not None and (label.units | _units_of_cells(header)).isdisjoint(
+            {telling, "per_day"}
+        )
+    return table == "cargoes" and fold(header.text) == "total"
 
 
 def _column(table: str, header: Header, field: str, label: Label, stated: bool) -> Column:

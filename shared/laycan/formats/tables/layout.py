@@ -1,22 +1,23 @@
 """Finds the table in a sheet: its header below any titles, and its records among empty rows and notes."""
 
+import re
+from collections.abc import Sequence
+
+from laycan.errors import InputError
 from laycan.formats.read_options import ReadOptions
-from laycan.formats.tables.headers import DISTANCE_FIELDS, Header, assign, meanings, stated_field
+from laycan.formats.tables.dates import read_date
+from laycan.formats.tables.headers import Header, assign, meanings, stated_field
+from laycan.formats.tables.matrix import read_matrix, title_unit
 from laycan.formats.tables.names import FIELDS, REQUIRED
 from laycan.formats.tables.numbers import read_numeral
-from laycan.formats.tables.sheets import Cell, Sheet, column_letter, tidy
+from laycan.formats.tables.sheets import MOST_TITLE_ROWS, Cell, Row, Sheet, cell_at, column_letter, tidy
 from laycan.formats.tables.table import Column, Record, Remarks, Table
-from laycan.formats.tables.units import DISTANCE_UNITS, Label, split_units
-from laycan.formats.tables.values import is_blank
+from laycan.formats.tables.units import NO_UNITS, split_units, title_units
 from laycan.scenario.findings import fold, listing, quote, suggestion
+from laycan.scenario.model import MOST_ENTRIES
 
-_Row = tuple[int, list[Cell]]
-"""A row's number and its cells."""
-
-_MOST_TITLE_ROWS = 40
-_SAMPLE = 20
 _TOTALS = {"total", "totals", "sum", "subtotal", "grandtotal", "합계"}
-_NO_UNITS = Label("", frozenset(), None)
+_SPLIT_NUMBER = re.compile(r"(?:^|,)\W*\d{1,3},\d+(?:\.\d+)?(?:,|$)")
 
 
 def find_table(name: str, sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Table:
@@ -25,11 +26,11 @@ def find_table(name: str, sheet: Sheet, options: ReadOptions, remarks: Remarks) 
     if name == "scenario":
         _read_settings(table, rows, remarks)
         return table
-    known = [_known_fields(name, row, options) for _, row in rows[:_MOST_TITLE_ROWS]]
+    known = [_known_fields(name, row, options) for _, row in rows[:MOST_TITLE_ROWS]]
     at = max(range(len(known)), key=lambda index: len(known[index]), default=0)
     if name == "distances" and not any(fields >= {"from", "to"} for fields in known):
         if rows:
-            _read_matrix(table, rows, options, remarks)
+            read_matrix(table, rows, options, remarks)
     elif rows and len(known[at]) >= 2:
         _read_list(table, rows, at, options, remarks)
     elif rows or name in ("ships", "cargoes"):
@@ -41,7 +42,7 @@ def find_table(name: str, sheet: Sheet, options: ReadOptions, remarks: Remarks) 
     return table
 
 
-def _known_fields(table: str, row: list[Cell], options: ReadOptions) -> set[str]:
+def _known_fields(table: str, row: Sequence[Cell], options: ReadOptions) -> set[str]:
     texts = [tidy(cell) for cell in row[:200] if isinstance(cell, str)]
     fields = (
         [stated_field(table, text, options), *meanings(table, Header(0, text, []))] for text in texts if text
@@ -49,67 +50,100 @@ def _known_fields(table: str, row: list[Cell], options: ReadOptions) -> set[str]
     return {next(filter(None, found)) for found in fields if any(found)}
 
 
-def _cell(row: list[Cell], position: int) -> Cell:
-    return row[position] if position < len(row) else ""
-
-
-def _title_unit(sheet: Sheet, titles: list[Cell], options: ReadOptions) -> str | None:
-    texts = [sheet.name, *map(tidy, titles)]
-    # A lone d or h in a title is more likely an initial than a unit.
-    stated = {unit for text in texts for unit in split_units(_without_initials(text)).units} & DISTANCE_UNITS
-    return options.distance_unit or (stated.pop() if len(stated) == 1 else None)
-
-
-def _without_initials(text: str) -> str:
-    return " ".join(word for word in text.split() if len(word.strip(".,")) > 1)
-
-
 def _is_row_of_units(row: list[Cell]) -> bool:
     labels = [split_units(text) for text in map(tidy, row) if text]
     return not any(label.words for label in labels) and any(label.units for label in labels)
 
 
-def _read_list(table: Table, rows: list[_Row], at: int, options: ReadOptions, remarks: Remarks) -> None:
-    (number, header_row), body = rows[at], rows[at + 1 :]
-    texts = [tidy(cell) for cell in header_row]
-    plain = list(texts)
-    if body and _is_row_of_units(body[0][1]):
-        units = [tidy(_cell(body[0][1], position)) for position in range(len(texts))]
+def _heading(table: str, rows: list[Row], at: int, options: ReadOptions) -> tuple[int, int, list[str]]:
+    """The first and last row of the headers, and their texts. Laycan may stand over From and To."""
+    top, bottom, texts = at, at, [tidy(cell) for cell in rows[at][1]]
+    for upper in (at, at - 1):
+        if not 0 <= upper < len(rows) - 1 or any(map(_is_value, rows[upper + 1][1])):
+            continue
+        stacked = _stacked(rows[upper][1], rows[upper + 1][1])
+        if len(_known_fields(table, stacked, options)) > len(_known_fields(table, texts, options)):
+            top, bottom, texts = upper, upper + 1, stacked
+    if bottom + 1 < len(rows) and _is_row_of_units(rows[bottom + 1][1]):
+        bottom += 1
+        units = [tidy(cell_at(rows[bottom][1], position)) for position in range(len(texts))]
         texts = [
             f"{text} ({unit})" if text and unit else text for text, unit in zip(texts, units, strict=True)
         ]
-        body = body[1:]
+    return top, bottom, texts
+
+
+def _is_value(cell: Cell) -> bool:
+    return bool(read_date(cell) or read_numeral(tidy(cell))) and not _is_row_of_units([cell])
+
+
+def _stacked(upper: list[Cell], lower: list[Cell]) -> list[str]:
+    """Each lower text with the upper one that reaches over it, as a merged cell does."""
+    texts, group = [], ""
+    for position in range(max(len(upper), len(lower))):
+        over, under = tidy(cell_at(upper, position)), tidy(cell_at(lower, position))
+        if under in ("", over):
+            texts.append(over)
+            group = ""
+        else:
+            group = over or group
+            texts.append(f"{group} {under}".strip())
+    return texts
+
+
+def _read_list(table: Table, rows: list[Row], at: int, options: ReadOptions, remarks: Remarks) -> None:
+    top, bottom, texts = _heading(table.name, rows, at, options)
+    number, above, body = rows[at][0], rows[:top], rows[bottom + 1 :]
+    if len(body) > (most := MOST_ENTRIES.get(table.name, len(body))) + MOST_TITLE_ROWS:
+        message = f"It has {len(body):,} rows, and the limit is {most:,}. Split the scenario."
+        raise InputError([table.sheet.flaw("", message)])
+    repeats = [[tidy(cell) for cell in row] for _, row in rows[top : bottom + 1]]
     headers = [
-        Header(position, text, [_cell(row, position) for _, row in body[:_SAMPLE]])
+        Header(position, text, [cell_at(row, position) for _, row in body])
         for position, text in enumerate(texts)
         if text
     ]
-    titles = [cell for _, row in rows[:at] for cell in row]
-    unit = _title_unit(table.sheet, titles, options) if table.name == "distances" else None
+    titles = [cell for _, row in above for cell in row]
+    unit = title_unit(table.sheet, titles, options) if table.name == "distances" else None
     columns = assign(table, number, headers, unit, options, remarks)
-    if any(split_units(tidy(title)).units & {"thousands", "millions"} for title in titles):
-        message = (
-            "A title speaks of thousands or millions, but only a header's unit is applied. Check the numbers."
-        )
-        remarks.warn(table.sheet.flaw("", message))
+    _check_titles(table.sheet, above, len(headers), remarks)
+    _read_records(
+        table, [row for row in body if list(map(tidy, row[1])) not in repeats], texts, columns, remarks
+    )
 
+
+def _check_titles(sheet: Sheet, titles: list[Row], width: int, remarks: Remarks) -> None:
+    for number, row in titles:
+        texts = [text for text in map(tidy, row) if text]
+        if any(title_units(text) & {"thousands", "millions"} for text in texts):
+            message = (
+                "It speaks of thousands or millions, but only a header's unit is applied. Check the numbers."
+            )
+            remarks.warn(sheet.flaw(f"row {number}", message))
+        elif len(texts) > max(2, width // 2):
+            remarks.warn(sheet.flaw(f"row {number}", "This row is above the headers, and is not used."))
+
+
+def _read_records(
+    table: Table, body: list[Row], texts: list[str], columns: list[Column], remarks: Remarks
+) -> None:
     headless: set[int] = set()
+    shortest = min((len(row) for _, row in body), default=0)
     last_full = max((number for number, row in body if sum(bool(tidy(cell)) for cell in row) > 1), default=0)
     for number, row in body:
         cells = [tidy(cell) for cell in row]
-        if cells == plain:
-            continue
         if _is_aside([text for text in cells if text], len(columns), number > last_full):
             message = f"{quote(next(filter(None, cells)))} is taken for a note or a total, and left out."
             remarks.warn(table.sheet.flaw(f"row {number}", message))
             continue
-        record = Record(number, {column.field: (column, _cell(row, column.position)) for column in columns})
-        strays = [
-            position for position, text in enumerate(cells) if text and not _cell(list(texts), position)
-        ]
-        if table.sheet.delimiter and strays and strays[-1] >= len(texts):
+        record = Record(number, {column.field: (column, cell_at(row, column.position)) for column in columns})
+        strays = [position for position, text in enumerate(cells) if text and not cell_at(texts, position)]
+        # Empty cells at the end can hide that a number such as 1,200 was split in two.
+        is_split = len(cells) > max(len(texts), shortest) and _SPLIT_NUMBER.search(",".join(cells))
+        overflows = strays and strays[-1] >= len(texts)
+        if table.sheet.delimiter and (overflows or (is_split and table.sheet.delimiter == ",")):
             message = (
-                f"It has more cells than the header, up to {quote(cells[strays[-1]])}. "
+                f"It has more cells than the header, up to {quote(next(filter(None, reversed(cells))))}. "
                 f"Put quotation marks around any cell that holds {quote(table.sheet.delimiter)}."
             )
             table.reject(record, None, message)
@@ -132,68 +166,14 @@ def _is_aside(filled: list[str], width: int, at_foot: bool) -> bool:
     return len(filled) == 1 and (is_sentence or filled[0].startswith(("#", "*", "//")))
 
 
-def _read_matrix(table: Table, rows: list[_Row], options: ReadOptions, remarks: Remarks) -> None:
-    """Each row is a port to sail from, and each column one to sail to."""
-    sheet = table.sheet
-    full = [row for _, row in rows if sum(bool(tidy(cell)) for cell in row) > 1]
-    left = min((next(at for at, cell in enumerate(row) if tidy(cell)) for row in full), default=0)
-    at = _matrix_header(
-        [[tidy(cell) for cell in row[left + 1 :] if tidy(cell)] for _, row in rows[:_MOST_TITLE_ROWS]]
-    )
-    (header_number, header), body = rows[at], rows[at + 1 :]
-    if not full or not body:
-        message = (
-            "Give distances as a list with the columns from, to, and days or nautical_miles; or as a matrix."
-        )
-        remarks.flaws.append(sheet.flaw("", message))
-        return
-    corner = tidy(_cell(header, left))
-    unit = _title_unit(sheet, [corner, *(cell for _, row in rows[:at] for cell in row)], options)
-    if unit is None:
-        numerals = [read_numeral(tidy(cell)) for _, row in body for cell in row[left + 1 :]]
-        stated = {numeral.label.units for numeral in numerals if numeral and any(numeral.values.values())}
-        unit = next((unit for unit in DISTANCE_UNITS if stated == {frozenset([unit])}), None)
-    if unit is None:
-        message = (
-            "The matrix states no unit, or more than one. Put one in its title or its corner, or use "
-            "--distance-unit days, hours, nm or km. (A list instead needs the headers from and to.)"
-        )
-        remarks.flaws.append(sheet.flaw(f"row {header_number}, column {column_letter(left)}", message))
-    field = DISTANCE_FIELDS[unit or "days"]
-    label = _NO_UNITS._replace(units=frozenset([unit or "days"]))
-    origins = Column(left, corner, "from", "port", _NO_UNITS)
-    for number, row in body:
-        for position in range(left + 1, len(row)):
-            if is_blank(row[position]) or tidy(row[position]).lower() == "x":
-                continue
-            to = _cell(header, position)
-            column = Column(position, tidy(to), field, FIELDS["distances"][field][0], label)
-            destination = column._replace(field="to", kind="port", label=_NO_UNITS)
-            cells = {"from": (origins, row[left]), "to": (destination, to), field: (column, row[position])}
-            table.records.append(Record(number, cells))
-
-
-def _matrix_header(rows: list[list[str]]) -> int:
-    """The widest row of names above the numbers. Ports may themselves be numbers."""
-    widest = max(map(len, rows))
-    named = [not any(read_numeral(text) or is_blank(text) for text in row) for row in rows]
-    first_numbers = next(
-        (at for at, row in enumerate(rows) if not named[at] and 2 * len(row) > widest), len(rows)
-    )
-    best = max(
-        (at for at in range(first_numbers) if named[at]), key=lambda at: (len(rows[at]), at), default=None
-    )
-    return best if best is not None and 2 * len(rows[best]) > widest else first_numbers
-
-
-def _read_settings(table: Table, rows: list[_Row], remarks: Remarks) -> None:
+def _read_settings(table: Table, rows: list[Row], remarks: Remarks) -> None:
     """A setting a row: its name, then its value."""
     fields = {fold(field): field for field in FIELDS["scenario"]}
     for number, row in rows:
         position = next(at for at, cell in enumerate(row) if tidy(cell))
-        key, value = tidy(row[position]), _cell(row, position + 1)
+        key, value = tidy(row[position]), cell_at(row, position + 1)
         if field := fields.get(fold(key)):
-            column = Column(position + 1, key, field, FIELDS["scenario"][field][0], _NO_UNITS)
+            column = Column(position + 1, key, field, FIELDS["scenario"][field][0], NO_UNITS)
             table.records.append(Record(number, {field: (column, value)}))
         elif tidy(value) and fold(tidy(value)) != "value":
             message = f"The setting {quote(key)} is not used.{suggestion(key, FIELDS['scenario'])}"

@@ -1,5 +1,6 @@
 """Gives each port, cargo type, ship and cargo one spelling across the tables."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 
@@ -20,6 +21,7 @@ _USED_PORTS = (("ships", "open_port"), ("cargoes", "load_port"), ("cargoes", "di
 _BARRED_PORTS = (("ships", "barred_ports"),)
 _TYPES = (("cargoes", "type"), ("ships", "cargo_types"))
 _SHORTEST_CUT = 2
+JOINERS = re.compile(r" ?[/&+] ?| and ")
 
 
 def port_key(name: str) -> str:
@@ -35,6 +37,9 @@ def is_cut_from(short: str, full: str) -> bool:
 
 
 def match_names(tables: dict[str, Table], by_sea: bool, remarks: Remarks) -> None:
+    _split_lists(tables, "ships", "cargo_types", (("cargoes", "type"),))
+    _split_lists(tables, "ships", "barred_ports", _LISTED_PORTS + _USED_PORTS)
+    _split_lists(tables, "cargoes", "ships", (("ships", "id"), ("ships", "name")))
     _unify(tables, _TYPES, str.casefold)
     _unify(tables, _LISTED_PORTS + _USED_PORTS + _BARRED_PORTS, port_key)
     _complete_ports(tables, by_sea, remarks)
@@ -63,6 +68,19 @@ def _rename(tables: dict[str, Table], fields: _Fields, spellings: dict[str, str]
         value = record.values[field]
         names = [name if isinstance(name, Exact) else spellings.get(name, name) for name in _as_list(value)]
         record.values[field] = names if isinstance(value, list) else names[0]
+
+
+def _split_lists(tables: dict[str, Table], table: str, field: str, sources: _Fields) -> None:
+    """Read "Crude/Fuel" as two names where the scenario has one of them, and not the whole."""
+    known = {port_key(name) for name in _names(tables, sources)}
+
+    def parts(name: str) -> list[str]:
+        pieces = [piece for piece in JOINERS.split(name) if piece]
+        is_whole = isinstance(name, Exact) or port_key(name) in known
+        return [name] if is_whole or known.isdisjoint(map(port_key, pieces)) else pieces
+
+    for _, record, _ in _holders(tables, ((table, field),)):
+        record.values[field] = [part for name in record.values[field] for part in parts(name)]
 
 
 def _unify(tables: dict[str, Table], fields: _Fields, key: Callable[[str], str]) -> None:

@@ -6,9 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from laycan.formats.read_options import DecimalMark
-from laycan.formats.tables.units import Label, split_units
+from laycan.formats.tables.units import NO_UNITS, Label, split_units
 
-_NO_LABEL = Label("", frozenset(), None)
 _PARTS = re.compile(
     r"(?P<before>\D*?)(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?(?:e[-+]?\d+)?)(?P<after>\D*3?)", re.I
 )
@@ -36,7 +35,7 @@ def read_numeral(text: str) -> Numeral | None:
     if parts is None:
         return None
     around = parts["before"] + " " + re.sub(r"^[.,]-+", "", parts["after"])
-    label = split_units(around) if around.strip() else _NO_LABEL
+    label = split_units(around) if around.strip() else NO_UNITS
     if label.words or re.search(r"[%<>~?±–—=≤≥≈]", around):
         return None
     sign = -1 if "-" in around or ("(" in parts["before"] and ")" in parts["after"]) else 1

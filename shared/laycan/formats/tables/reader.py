@@ -15,6 +15,7 @@ from laycan.formats.tables.layout import find_table
 from laycan.formats.tables.matching import match_names
 from laycan.formats.tables.names import FIELDS, table_named
 from laycan.formats.tables.sheets import Sheet, read_csv, tidy
+from laycan.formats.tables.suspicions import suspicions
 from laycan.formats.tables.table import Record, Remarks, Table
 from laycan.formats.tables.values import fill_values
 from laycan.formats.tables.workbook_in import read_sheets
@@ -38,11 +39,9 @@ def read_csv_files(files: list[tuple[str, bytes]], folder: str, name: str, optio
             sheets.append(read_csv(data, path, stem) if table_named(stem) else Sheet(path, stem, [], ","))
         except InputError as error:
             flaws += error.flaws
-    return (
-        Document(name, folder, flaws=tuple(flaws))
-        if flaws
-        else _read(sheets, "CSV file", folder, name, options)
-    )
+    if flaws:
+        return Document(name, folder, flaws=tuple(flaws))
+    return _read(sheets, "CSV file", folder, name, options)
 
 
 def _read(sheets: list[Sheet], noun: str, origin: str, name: str, options: ReadOptions) -> Document:
@@ -51,14 +50,16 @@ def _read(sheets: list[Sheet], noun: str, origin: str, name: str, options: ReadO
     _check_column_options(list(chosen.values()), options, origin, remarks)
     if remarks.flaws:
         return Document(name, origin, flaws=tuple(remarks.flaws))
-    tables = {
-        table: find_table(table, chosen[table], options, remarks) for table in FIELDS if table in chosen
-    }
+    try:
+        tables = {name: find_table(name, chosen[name], options, remarks) for name in FIELDS if name in chosen}
+    except InputError as error:
+        return Document(name, origin, flaws=tuple(error.flaws))
     fill_values(list(tables.values()), options, remarks)
     data, _ = _assemble(tables)
     match_names(tables, "distances" not in data or bool(data.get("sea_routes")), remarks)
     _check_owners(tables)
-    _check_zeros(tables, remarks)
+    for suspicion in suspicions(tables):
+        remarks.warn(suspicion)
     while True:
         data, sources = _assemble(tables)
         for finding in examine(data).findings:
@@ -143,17 +144,6 @@ def _check_owners(tables: dict[str, Table]) -> None:
                 )
 
 
-def _check_zeros(tables: dict[str, Table], remarks: Remarks) -> None:
-    for record in tables["distances"].records if "distances" in tables else ():
-        for field in ("days", "nautical_miles"):
-            if record.values.get(field) == 0 and record.values.get("from") != record.values.get("to"):
-                message = (
-                    "A 0 between two ports means that no time is needed. If there is no way, leave it empty."
-                )
-                remarks.warn(tables["distances"].flaw(record, field, message))
-                return
-
-
 def _trace(finding: Finding, data: dict[str, Any], sources: _Sources, origin: str, remarks: Remarks) -> None:
     location = finding.location
     depth = next(
@@ -169,6 +159,9 @@ def _trace(finding: Finding, data: dict[str, Any], sources: _Sources, origin: st
     message = finding.message
     if field in record.cells:
         message = message.replace("Missing. Add this field.", "Missing. Fill it in.")
+    if table.name == "distances" and record.values.keys() >= {"days", "nautical_miles"}:
+        option = quote(f"distances.{record.cells['days'][0].header}=ignore")
+        message = f"It has both days and miles. Keep one, or leave a column out, as in --column {option}."
     if field == "speed_knots" and field not in record.cells:
         message = "No column gives speed_knots, which distances in nautical miles need. Add one."
         remarks.flaws.append(table.sheet.flaw("", message))

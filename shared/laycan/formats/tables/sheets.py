@@ -4,16 +4,21 @@ import csv
 import io
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from itertools import islice
 
 from laycan.errors import Flaw
 from laycan.formats import limits
-from laycan.formats.text import decode
+from laycan.formats.text import decode, find_garbled
 from laycan.scenario.findings import quote
 
 Cell = str | float | int | bool | date | datetime | time | timedelta
+Row = tuple[int, list[Cell]]
+"""A row's number and its cells."""
+
+MOST_TITLE_ROWS = 40
 
 _DELIMITERS = "\t;|,"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
@@ -26,6 +31,8 @@ class Sheet:
     rows: list[list[Cell]]
     delimiter: str | None = None
     """None in a workbook."""
+    doubts: list[str] = field(default_factory=list)
+    """Warnings about how it was saved."""
 
     def flaw(self, place: str, message: str) -> Flaw:
         sheet = "" if self.delimiter else f"sheet {quote(self.name)}"
@@ -34,6 +41,10 @@ class Sheet:
 
 class Fault(str):
     """A cell that holds a spreadsheet's error, or a formula that was saved without its value."""
+
+
+def cell_at(row: Sequence[Cell], position: int) -> Cell:
+    return row[position] if position < len(row) else ""
 
 
 def written(cell: Cell) -> str:
@@ -86,7 +97,11 @@ def read_csv(data: bytes, file: str, name: str) -> Sheet:
     if not text.endswith(("\n", "\r")) and len(widths) == 1 and 1 < len(rows[-1]) < min(widths):
         message = "The file seems to be cut off: its last row is short. Save it again, or end the row's line."
         raise limits.refusal(file, f"row {len(rows)}", message)
-    return Sheet(file, name, rows, delimiter)
+    doubts = [
+        f"Text such as {quote(garbled)} seems to be in a code page that is not read. Save it as CSV UTF-8."
+        for garbled in filter(None, [find_garbled(text)])
+    ]
+    return Sheet(file, name, rows, delimiter, doubts)
 
 
 def _plausibility(text: str, delimiter: str) -> int:

@@ -28,7 +28,7 @@ class Column(NamedTuple):
         return f"column {column_letter(self.position)} {quote(self.header)}"
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Record:
     """One ship, cargo or distance."""
 

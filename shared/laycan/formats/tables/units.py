@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from laycan.formats.tables.names import Kind
@@ -50,6 +51,10 @@ class Label(NamedTuple):
     currency: str | None
 
 
+NO_UNITS = Label("", frozenset(), None)
+
+
+@lru_cache(maxsize=4096)
 def split_units(text: str) -> Label:
     rest = unicodedata.normalize("NFKC", text).casefold().replace("_", " ")
     units, currency = set(), None
@@ -62,8 +67,16 @@ def split_units(text: str) -> Label:
     return Label(words, frozenset(units - {"note"}), currency)
 
 
+def title_units(text: str) -> frozenset[str]:
+    """A lone d, h or k in a title is more likely an initial than a unit."""
+    return split_units(" ".join(word for word in text.split() if len(word.strip(".,")) > 1)).units
+
+
+@lru_cache(maxsize=1024)
 def factor(field: str, kind: Kind, units: frozenset[str]) -> float | None:
     """What turns a number in these units into the field's own. None if they do not suit the field."""
+    if kind == "knots" and units == {"thousands", "tonnes"}:  # Both are written kt.
+        return 1.0
     basis = "per_day" if field.endswith("_per_day") else "per_unit" if field == "freight_rate" else "lump_sum"
     if not units <= _FACTORS.get(kind, {}).keys() or units & {"per_day", "per_unit", "lump_sum"} - {basis}:
         return None

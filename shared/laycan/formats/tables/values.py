@@ -1,9 +1,9 @@
 """Turns each cell into the value of its field."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Any
 
 import orjson
@@ -21,6 +21,8 @@ _BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "none", "null"}
 _YES = ("yes", "y", "true", "1", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí", "예", "mandatory")
 _NO = ("no", "n", "false", "0", "nein", "falsch", "non", "faux", "아니오", "optional")
 _FLAGS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+_ALLOWING = ("ships", "cargo_types")
+"""The lists that allow everything where they are left out."""
 _SCALING = {"thousands", "millions", *DISTANCE_UNITS}
 _EXCEL_ERROR = re.compile(r"#(?:N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|#+)")
 
@@ -115,7 +117,6 @@ class _Reader:
         for field, ((record, message), *others) in unsettled.items():
             more = f" The same holds for {len(others):,} more in this table." if others else ""
             self._remarks.flaws.append(table.flaw(record, field, message + more))
-        self._check_half_converted_dates(table)
 
     def compare_units(self) -> None:
         if len(self._currencies) > 1:
@@ -145,6 +146,10 @@ class _Reader:
             )
         if column.kind == "json":
             return _read_json(cell)
+        if column.field in _ALLOWING and text.casefold() == "none":
+            raise _Unreadable(
+                "This may mean no limit, or nothing allowed. Write any for the one, [] for the other."
+            )
         if is_blank(cell):
             return None
         if column.kind in NUMBER_KINDS:
@@ -152,7 +157,10 @@ class _Reader:
         if column.kind == "date":
             return self._date(table, column, cell)
         if column.kind == "names":
-            return read_names(cell.strip() if isinstance(cell, str) else text)
+            names = read_names(cell.strip() if isinstance(cell, str) else text)
+            if names is None and column.field not in _ALLOWING:
+                raise _Unreadable("Name each one, with commas between, or leave the cell empty.")
+            return names
         if column.kind == "flag":
             if text.casefold() not in _FLAGS:
                 raise _Unreadable("Write yes or no.")
@@ -223,21 +231,6 @@ class _Reader:
             f"{spelling.days[order]:%d %B %Y} with --date-order {order}".lstrip("0") for order in orders
         ]
         raise _Unsettled(f"This date is ambiguous: it is {listing(readings)}. Say which.")
-
-    def _check_half_converted_dates(self, table: Table) -> None:
-        """A spreadsheet in the wrong locale swaps day and month where it can, and leaves the rest as text."""
-        kinds: dict[str, Counter[str]] = defaultdict(Counter)
-        for column, cell in (pair for record in table.records for pair in record.cells.values()):
-            if column.kind == "date" and isinstance(cell, date):
-                kinds[str(column)]["swappable" if cell.day <= 12 else "safe"] += 1
-            elif (
-                column.kind == "date" and (spelling := read_date(cell)) and spelling.shape[:1] in tuple("/-.")
-            ):
-                kinds[str(column)]["text"] += 1
-        for place, counts in kinds.items():
-            if counts.keys() == {"swappable", "text"}:
-                message = "It mixes date cells with dates as text. Check that day and month were not swapped."
-                self._remarks.warn(table.sheet.flaw(place, message))
 
 
 def _read_json(cell: Cell) -> Any:

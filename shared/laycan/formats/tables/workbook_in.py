@@ -7,47 +7,46 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from xml.etree import ElementTree
+from xml.parsers.expat import ExpatError
 
 from python_calamine import CalamineError, CalamineWorkbook
 
+from laycan.errors import InputError
 from laycan.formats import limits
 from laycan.formats.tables.names import table_named
-from laycan.formats.tables.sheets import Cell, Fault, Sheet
-from laycan.scenario.findings import quote
+from laycan.formats.tables.sheet_xml import SheetSurvey, shared_string_sizes
+from laycan.formats.tables.sheets import Sheet
+from laycan.scenario.findings import listing, quote
 
 _DAMAGED = "It cannot be opened as a workbook: it may be cut off, or have a password. Save it again as .xlsx."
 _MOST_PARTS = 10_000
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
-_ODD_CELL = re.compile(
-    rb"""<c\s(?=[^<>]*?\br="([A-Z]+)(\d+)")(?:[^<>]*\bt="e"[^<>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)"""
-    rb"""|(?![^<>]*\bt="str")[^<>]*><f[^<>]*>([^<]*)(?:</f>)?(?:<v ?/>|<v></v>)?</c>)"""
+_STATED_COUNT = re.compile(rb"""\suniqueCount\s*=\s*["'][^"']*["']""")
+_DAMAGE = (
+    *(CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, ExpatError),
+    *(EOFError, LookupError, OSError, OverflowError, RuntimeError, ValueError),
 )
 
 
 def read_sheets(data: bytes, file: str) -> list[Sheet]:
     """Every sheet, but with no rows where its name is not that of a table."""
     try:
-        parts = _unpack(data, file) if data.startswith(b"PK") else {}
-        sources = dict(_sheet_sources(parts)) if parts else {}
-        workbook = CalamineWorkbook.from_filelike(_repack(parts) if parts else io.BytesIO(data))
+        surveys: dict[str, SheetSurvey] = {}
+        stream = io.BytesIO(data)
+        if data.startswith(b"PK"):
+            parts = _unpack(data, file)
+            surveys, stream = _survey(parts, file), _repack(parts)
+        workbook = CalamineWorkbook.from_filelike(stream)
         return [
-            Sheet(
-                file, name, _rows(workbook, name, sources.get(name, b""), file) if table_named(name) else []
-            )
+            _sheet(workbook, name, surveys.get(name), file) if table_named(name) else Sheet(file, name, [])
             for name in workbook.sheet_names
         ]
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        ElementTree.ParseError,
-        EOFError,
-        KeyError,
-        OSError,
-        RuntimeError,
-        UnicodeError,
-    ):
-        raise limits.refusal(file, "", _DAMAGED) from None
+    except InputError:
+        raise
+    except BaseException as error:
+        # A panic in the reader's compiled code is no Exception, and its class cannot be imported.
+        if isinstance(error, _DAMAGE) or type(error).__name__ == "PanicException":
+            raise limits.refusal(file, "", _DAMAGED) from None
+        raise
 
 
 def _unpack(data: bytes, file: str) -> dict[str, bytes]:
@@ -75,7 +74,8 @@ def _repack(parts: dict[str, bytes]) -> io.BytesIO:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, content in parts.items():
-            archive.writestr(name, content)
+            # The reader would set memory aside for as many strings as the file claims to have.
+            archive.writestr(name, _STATED_COUNT.sub(b"", content, 1))
     packed.seek(0)
     return packed
 
@@ -92,37 +92,43 @@ def _sheet_sources(parts: dict[str, bytes]) -> Iterator[tuple[str, bytes]]:
         )
 
 
-def _column_index(letters: bytes) -> int:
-    index = 0
-    for letter in letters.upper()[:8]:
-        index = 26 * index + letter - ord("A") + 1
-    return index - 1
+def _survey(parts: dict[str, bytes], file: str) -> dict[str, SheetSurvey]:
+    """The reader fills a sheet's whole rectangle and copies its strings, so measure both beforehand."""
+    strings = next((xml for name, xml in parts.items() if name.lower() == "xl/sharedstrings.xml"), None)
+    sizes = shared_string_sizes(strings) if strings else []
+    surveys, cells, text_size = {}, 0, 0
+    for name, xml in _sheet_sources(parts):
+        if not table_named(name):
+            continue
+        survey = surveys[name] = SheetSurvey(xml, sizes)
+        cells, text_size = cells + survey.height * survey.width, text_size + survey.text_size
+        if cells > limits.MOST_CELLS:
+            message = (
+                f"It spans {survey.height:,} rows and {survey.width:,} columns, and a workbook's limit is "
+                f"{limits.MOST_CELLS:,} cells. Delete the cells that lie outside the table."
+            )
+            raise limits.refusal(file, f"sheet {quote(name)}", message)
+        if text_size > limits.MOST_BYTES:
+            raise limits.refusal(file, f"sheet {quote(name)}", limits.TOO_LARGE)
+    return surveys
 
 
-def _rows(workbook: CalamineWorkbook, name: str, source: bytes, file: str) -> list[list[Cell]]:
-    # The reader fills the whole rectangle, so one stray cell in a far corner would take gigabytes.
-    height, columns = 0, set()
-    for cell in _FILLED_CELL.finditer(source):
-        height = max(height, int(cell[2][:12]))
-        columns.add(cell[1])
-    width = max(map(_column_index, columns), default=0) + 1
-    if height * width > limits.MOST_CELLS:
-        message = (
-            f"It spans {height:,} rows and {width:,} columns, past the limit of {limits.MOST_CELLS:,} cells. "
-            "Delete the cells that lie outside the table."
-        )
-        raise limits.refusal(file, f"sheet {quote(name)}", message)
-
-    sheet = workbook.get_sheet_by_name(name)
-    rows = sheet.to_python(skip_empty_area=False)
-    # The reader gives both of these as empty cells, which would pass for defaults.
-    for cell in _ODD_CELL.finditer(source) if b'"e"' in source or b"<f" in source else ():
-        row, column = int(cell[2]) - 1, _column_index(cell[1])
+def _sheet(workbook: CalamineWorkbook, name: str, survey: SheetSurvey | None, file: str) -> Sheet:
+    source = workbook.get_sheet_by_name(name)
+    rows = source.to_python(skip_empty_area=False)
+    sheet = Sheet(file, name, rows)
+    for (row, column), fault in survey.faults.items() if survey else ():
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
-        rows[row][column] = Fault((cell[3] or b"=" + (cell[4] or b"")).decode(errors="replace"))
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        rows[row][column] = fault
+    # A cell that is merged downward holds for each of its rows.
+    for (top, left), (bottom, _) in source.merged_cell_ranges or ():
         for row in range(top + 1, min(bottom + 1, len(rows))):
             if left < min(len(rows[top]), len(rows[row])):
                 rows[row][left] = rows[top][left]
-    return rows
+    if survey and survey.hidden_rows:
+        hidden = listing([str(row) for row in sorted(survey.hidden_rows)])
+        sheet.doubts.append(
+            f"Hidden rows are read like the others: {hidden}. Delete those that are not meant."
+        )
+    return sheet

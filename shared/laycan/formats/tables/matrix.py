@@ -1,0 +1,83 @@
+"""Reads distances from a matrix, and their unit from a title."""
+
+from laycan.errors import InputError
+from laycan.formats.read_options import ReadOptions
+from laycan.formats.tables.headers import DISTANCE_FIELDS
+from laycan.formats.tables.names import FIELDS
+from laycan.formats.tables.numbers import read_numeral
+from laycan.formats.tables.sheets import MOST_TITLE_ROWS, Cell, Row, Sheet, cell_at, column_letter, tidy
+from laycan.formats.tables.table import Column, Record, Remarks, Table
+from laycan.formats.tables.units import DISTANCE_UNITS, NO_UNITS, title_units
+from laycan.formats.tables.values import is_blank
+from laycan.scenario.model import MOST_ENTRIES
+
+
+def title_unit(sheet: Sheet, titles: list[Cell], options: ReadOptions) -> str | None:
+    """The unit of distance that the option gives, or else the only one in the sheet's name and titles."""
+    stated = {
+        unit for text in (sheet.name, *map(tidy, titles)) for unit in title_units(text)
+    } & DISTANCE_UNITS
+    return options.distance_unit or (stated.pop() if len(stated) == 1 else None)
+
+
+def read_matrix(table: Table, rows: list[Row], options: ReadOptions, remarks: Remarks) -> None:
+    """Each row is a port to sail from, and each column one to sail to."""
+    sheet = table.sheet
+    full = [row for _, row in rows if sum(bool(tidy(cell)) for cell in row) > 1]
+    left = min((next(at for at, cell in enumerate(row) if tidy(cell)) for row in full), default=0)
+    at = _matrix_header(
+        [[tidy(cell) for cell in row[left + 1 :] if tidy(cell)] for _, row in rows[:MOST_TITLE_ROWS]]
+    )
+    (header_number, header), body = rows[at], rows[at + 1 :]
+    if not full or not body:
+        message = (
+            "Give distances as a list with the columns from, to, and days or nautical_miles; or as a matrix."
+        )
+        remarks.flaws.append(sheet.flaw("", message))
+        return
+    corner = tidy(cell_at(header, left))
+    unit = title_unit(sheet, [corner, *(cell for _, row in rows[:at] for cell in row)], options)
+    if unit is None:
+        numerals = [read_numeral(tidy(cell)) for _, row in body for cell in row[left + 1 :]]
+        stated = {numeral.label.units for numeral in numerals if numeral and any(numeral.values.values())}
+        unit = next((unit for unit in DISTANCE_UNITS if stated == {frozenset([unit])}), None)
+    if unit is None:
+        message = (
+            "The matrix states no unit, or more than one. Put one in its title or its corner, or use "
+            "--distance-unit days, hours, nm or km. (A list instead needs the headers from and to.)"
+        )
+        remarks.flaws.append(sheet.flaw(f"row {header_number}, column {column_letter(left)}", message))
+    field = DISTANCE_FIELDS[unit or "days"]
+    label = NO_UNITS._replace(units=frozenset([unit or "days"]))
+    origins = Column(left, corner, "from", "port", NO_UNITS)
+    width = max(len(row) for _, row in body)
+    if sum(max(0, len(row) - left - 1) for _, row in body) > (most := MOST_ENTRIES["distances"]):
+        message = f"The matrix has more than the limit of {most:,} cells. Keep only the ports that you need."
+        raise InputError([sheet.flaw("", message)])
+    ports = [cell_at(header, position) for position in range(width)]
+    columns = [
+        Column(at, tidy(to), field, FIELDS["distances"][field][0], label) for at, to in enumerate(ports)
+    ]
+    destinations = [
+        (column._replace(field="to", kind="port", label=NO_UNITS), to)
+        for column, to in zip(columns, ports, strict=True)
+    ]
+    for number, row in body:
+        origin = origins, cell_at(row, left)
+        for position, cell in enumerate(row[left + 1 :], left + 1):
+            if not is_blank(cell) and tidy(cell).lower() != "x":
+                cells = {"from": origin, "to": destinations[position], field: (columns[position], cell)}
+                table.records.append(Record(number, cells))
+
+
+def _matrix_header(rows: list[list[str]]) -> int:
+    """The widest row of names above the numbers. Ports may themselves be numbers."""
+    widest = max(map(len, rows))
+    named = [not any(read_numeral(text) or is_blank(text) for text in row) for row in rows]
+    first_numbers = next(
+        (at for at, row in enumerate(rows) if not named[at] and 2 * len(row) > widest), len(rows)
+    )
+    best = max(
+        (at for at in range(first_numbers) if named[at]), key=lambda at: (len(rows[at]), at), default=None
+    )
+    return best if best is not None and 2 * len(rows[best]) > widest else first_numbers
