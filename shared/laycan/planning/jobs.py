@@ -60,7 +60,7 @@ def set_model(problem: Scenario | SetProblem) -> SetProblem:
 
 
 def columns_within_gap(scenario: Scenario) -> tuple[SetProblem, float]:
-    """The columns on which column generation proves the optimum, and a cost up to which they hold every plan."""
+    """The columns on which pricing proves the optimum, and a cost up to which they hold every plan."""
     _compile()
     # With a baseline, the search gathers and keeps its columns even where the bound alone is a proof.
     options = Options(schedules="priced", baseline=True)

@@ -57,7 +57,7 @@ def _margin(cargo: Cargo, ship: str | None, reason: str, best: Outcome, other: O
 
 
 def _turning_point(cargo: Cargo, margin: float, carried: bool) -> dict[str, Any]:
-    """An own ship carries a cargo while both its spot cost and, if it is optional, its revenue exceed a level.
+    """An own ship carries a cargo while its spot cost and, if it is optional, its revenue exceed a level.
 
     That level is what carrying it costs the rest of the plan, and depends on neither.
     """

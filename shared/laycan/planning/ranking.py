@@ -1,7 +1,7 @@
 """The solutions of a set problem in order of cost, by Murty's method.
 
-The solutions not yet ranked are divided into families. The best of the families' best comes next, and the rest
-of its family is divided again.
+The solutions not yet ranked are divided into families. The best of the families' best comes next, and the
+rest of its family is divided again.
 """
 
 import math

@@ -49,7 +49,7 @@ class Reasons:
         with suppress(Stopped, TooMany):
             for ship in range(fleet.ship_count):
                 while doubtful[fleet.view(ship).offers["cargo"]].any():
-                    # Other cargoes are made dear, so that few are tried, and a doubtful one outweighs them all.
+                    # Other cargoes are dear, so that few are tried. A doubtful one outweighs them all.
                     duals = np.where(doubtful, 4 * fleet.cargo_count, -1) * fleet.penalty
                     found = searcher.price(ship, duals, beam=0, count=1).schedules.cargoes
                     if not doubtful[found].any():
@@ -135,7 +135,8 @@ def _unfitness(ships: list[Ship], cargo: Cargo) -> str | None:
     large = [ship for ship in ships if cargo.quantity <= ship.capacity * (1 + CAPACITY_SLACK)]
     if not large:
         most = max(ship.capacity for ship in ships)
-        return f"No ship{among} is large enough: it is {cargo.quantity:,.15g}, and the largest takes {most:,.15g}."
+        sizes = f"the cargo is {cargo.quantity:,.15g}, and the largest takes {most:,.15g}"
+        return f"No ship{among} is large enough: {sizes}."
     ports = dict.fromkeys((cargo.load_port, cargo.discharge_port))
     if all(any(port in ship.barred_ports for port in ports) for ship in large):
         barred = [quote(port) for port in ports if any(port in ship.barred_ports for ship in large)]

@@ -113,7 +113,7 @@ def fingerprints(schedules: Schedules) -> Words:
 
 @kernel
 def cheapest_of_each_set(labels: Records, most: float) -> Longs:
-    """Of a listing's finished labels with a reduced cost up to `most`, the cheapest for each set of cargoes."""
+    """Of a listing's finished labels with a reduced cost up to `most`, the cheapest for each set."""
     size = 2
     while size < 2 * len(labels):
         size *= 2

@@ -87,7 +87,7 @@ class Fleet:
         return float(plan.costs.sum() + idle.sum() + uncarried.sum())
 
     def set_problem(self, schedules: Schedules) -> SetProblem:
-        """A row per ship and cargo. The columns for lay-up and for uncarried cargoes come before schedules."""
+        """A row per ship and cargo. The columns for lay-up and uncarried cargoes come before schedules."""
         lone_costs = np.concatenate([self.idle_costs, self.uncarried_costs])
         lone_rows = np.flatnonzero(lone_costs < np.inf)
         starts, rows = set_columns(schedules, self.ship_count, lone_rows)

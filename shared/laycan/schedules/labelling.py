@@ -29,7 +29,7 @@ _INDEX_BITS = 30
 class Aim(NamedTuple):
     duals: Floats
     listing: bool
-    """Keep the cheapest order of every set of cargoes, rather than only what may lead to the best schedule."""
+    """Keep the cheapest order of every set of cargoes, not only what may lead to the best schedule."""
     gap: float
     """In a listing: keep only what may end within this of the ship's least reduced cost."""
     beam: Floats

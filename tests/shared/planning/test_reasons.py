@@ -1,0 +1,83 @@
+import math
+
+import pytest
+
+import laycan
+from tests.shared import brute_force
+from tests.shared.random_scenarios import contested, loaded, mixed
+
+pytestmark = pytest.mark.parametrize("method", ["all", "priced"])
+
+SHIP = {"id": "S", "name": "Tern", "capacity": 100, "open_port": "A", "open_at": "2027-04-01"}
+SHIP |= {"laden_cost_per_day": 10, "ballast_cost_per_day": 5}
+CARGO = {"id": "C", "quantity": 80, "load_port": "B", "discharge_port": "A", "revenue": 500}
+CARGO |= {"laycan_start": "2027-04-01", "laycan_end": "2027-04-20"}
+FIXED = {
+    "laycan_start": None,
+    "laycan_end": None,
+    "load_date": "2027-04-04T23:00",
+    "discharge_date": "2027-04-20",
+}
+DISTANCES = [{"from": "A", "to": "B", "days": 4}, {"from": "B", "to": "Z", "days": 1}]
+
+
+@pytest.mark.parametrize(
+    ("ship", "cargo", "reason"),
+    [
+        ({}, {"quantity": 1500}, "No ship is large enough: the cargo is 1,500, and the largest takes 100."),
+        ({"cargo_types": ["oil"]}, {"type": "ore"}, 'No ship takes its type, "ore".'),
+        ({"barred_ports": ["B"]}, {}, 'Every ship that is large enough is barred from "B".'),
+        ({}, {"ships": []}, "It allows no own ship."),
+        (
+            {},
+            {"laycan_end": "2027-04-02T12:00"},
+            'The nearest ship, "Tern", would miss the laycan by 2.5 days.',
+        ),
+        ({}, FIXED, 'The nearest ship, "Tern", would miss the load date by 1 hour.'),
+        ({}, {"deliver_by": "2027-04-08T00:00"}, "would miss the delivery deadline by 1 day."),
+        ({"available_until": "2027-04-08"}, {}, "would miss the end of its availability by 1 minute."),
+        ({}, {"load_port": "Z"}, 'No distance leads to "Z" from where a suitable ship is open.'),
+        ({}, {"load_port": "A", "discharge_port": "Z"}, 'No distance leads from "A" to "Z".'),
+        ({}, {"revenue": 1}, "It could be carried by an own ship, but the plan is better without it."),
+        ({}, {"spot_cost": 1}, "but the plan is better with it chartered out."),
+    ],
+)
+def test_a_cargo_that_is_left_out_has_its_reason(ship, cargo, reason, method):
+    scenario = {"ships": [SHIP | ship], "cargoes": [CARGO | cargo], "distances": DISTANCES}
+    (entry,) = laycan.solve(scenario, schedules=method).reasons
+    assert entry.cargo == "C" and entry.reason.endswith(reason)
+
+
+def test_a_cargo_is_said_to_be_carriable_just_when_some_schedule_has_it(method):
+    for seed, scenario in loaded(mixed, range(4000, 4120), duties=0):
+        result = laycan.solve(scenario, schedules=method)
+        sets = [cargoes for ship in scenario.ships for cargoes in brute_force.schedules(scenario, ship)]
+        carriable = {scenario.cargoes[number].id for cargoes in sets for number in cargoes}
+        said = {entry.cargo: entry.reason.startswith("It could be") for entry in result.reasons}
+        assert said == {cargo: cargo in carriable for cargo in result.spot + result.declined}, seed
+
+
+def test_an_infeasible_scenario_names_a_minimal_set_of_mandatory_cargoes(method):
+    sizes = set()
+    for seed, scenario in loaded(mixed, range(5000, 5100), duties=0.7) + loaded(contested, range(100, 160)):
+        result = laycan.solve(scenario, schedules=method)
+        if result.status == "infeasible":
+            numbers = {cargo.id: number for number, cargo in enumerate(scenario.cargoes)}
+            named, possible = (
+                {numbers[entry.cargo] for entry in result.reasons},
+                brute_force.carriages(scenario),
+            )
+            assert all(brute_force.cost_without_own_ship(scenario.cargoes[n]) == math.inf for n in named)
+            assert not any(named <= carried for carried in possible), seed
+            assert all(any(named - {one} <= carried for carried in possible) for one in named), seed
+            sizes.add(len(named))
+    assert sizes >= {1, 2, 3}
+
+
+def test_every_mandatory_cargo_that_no_ship_can_carry_is_mentioned(method):
+    cargoes = [CARGO | {"id": name, "quantity": 900, "mandatory": True} for name in ("first", "second")]
+    result = laycan.solve({"ships": [SHIP], "cargoes": cargoes, "distances": DISTANCES}, schedules=method)
+    (entry,) = result.reasons
+    other = ({"first", "second"} - {entry.cargo}).pop()
+    assert result.status == "infeasible" and "No ship is large enough" in entry.reason
+    assert any(f'"{other}" cannot be carried either' in warning for warning in result.warnings)
