@@ -1,0 +1,61 @@
+"""The best plan so far, and how cheap another must be to matter."""
+
+import math
+
+import numpy as np
+
+from laycan.arrays import Ints
+from laycan.solver.plans import is_plan, plan_cost
+from laycan.solver.problem import SetProblem
+from laycan.solver.watch import Watch
+
+LEAST_GAIN = 1e-3
+LEAST_RELATIVE_GAIN = 1e-10
+"""A plan must be better by both of these, each a tenth of what `problem.tolerance` allows."""
+
+
+class Incumbent:
+    """Plans dearer than `limit` are of no interest. It only falls."""
+
+    def __init__(self, problem: SetProblem, watch: Watch, gap: float, cutoff: float) -> None:
+        self.cost = math.inf
+        self.columns: Ints | None = None
+        self.limit = cutoff + (1e-9 + 1e-15 * abs(cutoff) if math.isfinite(cutoff) else 0.0)
+        self.least_gain = LEAST_GAIN
+        self._problem, self._watch, self._gap = problem, watch, gap
+
+    def use_whole_costs(self) -> None:
+        """Where every cost is a whole number, a better plan is better by at least 1."""
+        self.least_gain = 1 - LEAST_GAIN
+        self._tighten()
+
+    def take(self, columns: Ints) -> None:
+        """Keep and share a plan that a search has found within the limit."""
+        if self._keep(columns, plan_cost(self._problem, columns)):
+            self._watch.offer(self.cost, columns)
+
+    def consider(self, columns: Ints | None) -> None:
+        """Keep these columns if they are a better plan. They come from elsewhere, so nothing is assumed."""
+        if columns is not None and is_plan(self._problem, columns := np.asarray(columns, np.int32)):
+            cost = plan_cost(self._problem, columns)
+            if cost <= self.limit or self.columns is not None:
+                self._keep(columns, cost)
+
+    def listen(self) -> None:
+        """Take over a better plan from another part of the search."""
+        shared = self._watch.best()
+        if shared is not None and shared[0] < min(self.cost, self.limit + self.least_gain):
+            self.consider(shared[1])
+
+    def _keep(self, columns: Ints, cost: float) -> bool:
+        if cost >= self.cost:
+            return False
+        self.cost, self.columns = cost, np.sort(columns)
+        self._tighten()
+        return True
+
+    def _tighten(self) -> None:
+        if self.columns is not None:
+            size = abs(self.cost)
+            gain = max(self.least_gain, LEAST_RELATIVE_GAIN * size, 0.999999 * self._gap * max(1.0, size))
+            self.limit = min(self.limit, self.cost - gain)

@@ -1,0 +1,165 @@
+"""The arrays of a linear program: minimise costs·x with Ax = rhs and x ≥ 0, over the live columns."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from laycan.arrays import Flags, Floats, Ints, Words
+from laycan.solver.problem import SetProblem
+
+Indices = NDArray[np.uint32]
+"""Unsigned, which spares the hot loops Numba's test for a negative index."""
+
+_STATE = np.dtype(
+    [
+        ("work", np.int64),
+        ("live_count", np.int64),
+        ("whole_costs", np.int64),  # Whether every cost is a whole number.
+        ("offset", np.float64),  # The cost of the columns subtracted from the right-hand side.
+        ("bound", np.float64),  # From the latest pricing; it holds whatever the rounding errors.
+        ("least_reduced", np.float64),
+        ("noise", np.float64),  # A reduced cost this close to zero counts as zero.
+        ("dual_scale", np.float64),
+        ("rounds", np.int64),  # Of sifting, since the LP last changed.
+        ("sieve_goal", np.int64),
+        ("sieve_count", np.int64),
+        ("first_surplus_slot", np.int64),
+        ("perturbed", np.int64),
+        ("pivots", np.int64),
+        ("fresh_at", np.int64),  # The count of pivots when the inverse was last built anew.
+        ("random", np.int64),
+    ]
+)
+
+
+class Columns(NamedTuple):
+    """A problem's own columns, then a slack (packing) or a surplus (covering) for each row."""
+
+    starts: Words
+    rows: Indices
+    costs: Floats
+    own_count: int
+    first_surplus: int
+    """From here on, a column's entry is -1."""
+
+
+class Basis(NamedTuple):
+    """A basis and its dense inverse. A *position* is a place in the basis."""
+
+    columns: Ints
+    """By position. Row i's artificial column, which must end at zero, is -1 - i."""
+    costs: Floats
+    values: Floats
+    weights: Floats
+    """The squared length of each row of the inverse, for the dual steepest edge."""
+    slots: Ints
+    """Each basic column's place in the sieve, or -1 if it is dead and so must end at zero."""
+    inverse: Floats
+    """Indexed by row and then position, so that a tableau column is a sum of contiguous vectors."""
+    touched: Flags
+    """The rows of `inverse` that pivots have changed."""
+    pivot_row: Floats
+    pivot_column: Floats
+    scratch: Floats
+
+
+class Sieve(NamedTuple):
+    """The few columns that pivots look at, stored by row. A *slot* is a place among them."""
+
+    columns: Indices
+    reduced: Floats
+    """Infinite for a column that may not enter."""
+    weights: Floats
+    """For the primal steepest edge; zero until first needed."""
+    row_starts: Indices
+    row_slots: Indices
+    tableau_row: Floats
+    overlaps: Floats
+    shortlist: Indices
+
+
+class Lp(NamedTuple):
+    """All that the simplex method works on."""
+
+    columns: Columns
+    basis: Basis
+    sieve: Sieve
+    rhs: Floats
+    perturbed_rhs: Floats
+    duals: Floats
+    live: Indices
+    """The columns that may still be used, in rising order."""
+    reduced: Floats
+    """In the order of `live`."""
+    alive: Flags
+    """By column."""
+    marks: Ints
+    """By column; all zero between uses."""
+    invited: Flags
+    """The columns that the next sieve takes whatever their reduced cost."""
+    state: NDArray[Any]
+    """One record, of the numbers that change."""
+
+
+def basis_bytes(row_count: int) -> int:
+    """The memory for the dense inverse, and for the copy that probing keeps."""
+    return 2 * 8 * row_count**2
+
+
+def standard_form(problem: SetProblem) -> Columns:
+    starts = np.ascontiguousarray(problem.starts, np.int64)
+    rows = np.ascontiguousarray(problem.rows, np.int32)
+    costs = np.ascontiguousarray(problem.costs, np.float64)
+    own_count = len(costs)
+    if problem.kind != "partition":
+        each_row = np.arange(problem.row_count, dtype=np.int32)
+        rows = np.concatenate([rows[: starts[-1]], each_row])
+        starts = np.concatenate([starts, starts[-1] + 1 + each_row])
+        costs = np.concatenate([costs, np.zeros(problem.row_count)])
+    first_surplus = own_count if problem.kind == "cover" else len(costs)
+    return Columns(starts.view(np.uint64), rows.view(np.uint32), costs, own_count, first_surplus)
+
+
+def allocate(problem: SetProblem) -> Lp:
+    """Room for a problem's LP. The sieve may grow to every column, but memory it never touches is free."""
+    columns = standard_form(problem)
+    height, width = problem.row_count, len(columns.costs)
+    by_row = iter(np.zeros((9, height)))
+    by_column = iter(np.empty((5, width)))
+    basis = Basis(
+        columns=np.empty(height, np.int32),
+        costs=next(by_row),
+        values=next(by_row),
+        weights=next(by_row),
+        slots=np.empty(height, np.int32),
+        inverse=np.empty((height, height)),
+        touched=np.zeros(height, np.bool_),
+        pivot_row=next(by_row),
+        pivot_column=next(by_row),
+        scratch=next(by_row),
+    )
+    sieve = Sieve(
+        columns=np.empty(width, np.uint32),
+        reduced=next(by_column),
+        weights=next(by_column),
+        row_starts=np.empty(height + 2, np.uint32),
+        row_slots=np.empty(len(columns.rows), np.uint32),
+        tableau_row=next(by_column),
+        overlaps=next(by_column),
+        shortlist=np.empty(width, np.uint32),
+    )
+    return Lp(
+        columns,
+        basis,
+        sieve,
+        rhs=next(by_row),
+        perturbed_rhs=next(by_row),
+        duals=next(by_row),
+        live=np.empty(width, np.uint32),
+        reduced=next(by_column),
+        alive=np.empty(width, np.bool_),
+        marks=np.zeros(width, np.int32),
+        invited=np.zeros(width, np.bool_),
+        state=np.zeros(1, _STATE),
+    )

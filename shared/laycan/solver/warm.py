@@ -1,0 +1,23 @@
+"""Compiles or loads every kernel of the solver, as a process should before it forks."""
+
+import math
+
+import numpy as np
+
+from laycan.solver.greedy import greedy_plan
+from laycan.solver.incumbent import Incumbent
+from laycan.solver.problem import SetProblem
+from laycan.solver.tree import Tree
+from laycan.solver.watch import Unwatched
+
+
+def warm_up() -> None:
+    """Search an odd ring of rows that is too large to be settled without probing."""
+    size = 7
+    rows = np.array([(first, (first + 1) % size) for first in range(size)] * 20, np.int32)
+    problem = SetProblem("pack", size, np.arange(0, rows.size + 1, 2), rows.ravel(), np.full(len(rows), -1.5))
+    tree = Tree(problem, Incumbent(problem, Unwatched(), 0.0, math.inf), Unwatched())
+    tree.solve_root(None)
+    tree.explore([tree.plant()], math.inf, 200_000)
+    tree.search_plainly(-math.inf, -math.inf, 0)
+    greedy_plan(problem)
