@@ -9,12 +9,15 @@ from typing import Annotated, Any
 
 import typer
 
-from laycan_api.cli.commands import inputs, plans, solving
+from laycan.errors import LaycanError
+from laycan_api.cli.commands import batches, inputs, plans, service, solving
 from laycan_api.cli.exits import Exit
 from laycan_api.cli.flags import spread
-from laycan_api.cli.streams import complain, say, showing_notices, tell
+from laycan_api.cli.streams import complain, say, show_notices, tell
+from laycan_workers.errors import CannotStart, StoreFull, Unreachable
 
 _COMMANDS: list[Callable[..., Exit | None]] = [
+    solving.run,
     solving.solve,
     solving.explain,
     inputs.check,
@@ -23,6 +26,18 @@ _COMMANDS: list[Callable[..., Exit | None]] = [
     plans.verify,
     plans.diff,
     plans.report,
+    service.up,
+    service.worker,
+    service.serve,
+    service.flower,
+    batches.submit,
+    batches.status,
+    batches.wait,
+    batches.results,
+    batches.list_,
+    batches.cancel,
+    batches.retry,
+    batches.delete,
 ]
 _EXIT_CODES = (
     "Exit codes: 0 every scenario has a plan; 1 some have none; 2 bad usage or invalid input; "
@@ -46,7 +61,7 @@ def _laycan(
 ) -> None:
     """Which ship should carry which cargo, in what order, with a proof that no plan is better.
 
-    Start with `laycan solve INPUT`. For a command's options, use `laycan COMMAND --help`.
+    Start with `laycan run INPUT`. For a command's options, use `laycan COMMAND --help`.
     """
 
 
@@ -83,18 +98,17 @@ def invoke(arguments: list[str]) -> int:
 def _guarded(command: Callable[..., Exit | None]) -> Callable[..., Exit | None]:
     @wraps(command)
     def guarded(**values: Any) -> Exit | None:
-        from laycan.errors import LaycanError
-
+        show_notices()
         try:
-            with showing_notices():
-                code = command(**values)
+            code = command(**values)
             sys.stdout.flush()
         except BrokenPipeError:
             _discard_output()
             return Exit.BROKEN_PIPE
         except LaycanError as error:
             complain(str(error))
-            return Exit.BAD_INPUT
+            is_servers = isinstance(error, Unreachable | StoreFull | CannotStart)
+            return Exit.UNREACHABLE if is_servers else Exit.BAD_INPUT
         except OSError as error:
             complain(
                 f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}."

@@ -1,7 +1,7 @@
 """The work of `laycan check`."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import orjson
 
@@ -11,6 +11,7 @@ from laycan.report.wording import count, number
 from laycan.scenario.model import Scenario
 from laycan.solver.problem import SetProblem
 from laycan_api.cli.exits import Exit
+from laycan_api.cli.pairing import peek
 from laycan_api.cli.streams import complain, emit, printable, say, warn
 from laycan_api.cli.tally import MOST_ROWS
 
@@ -40,6 +41,26 @@ def check_documents(documents: Iterable[Document], *, as_json: bool) -> Exit:
         counts = f"{number(validity[True])} valid, {number(validity[False])} invalid"
         say(f"{count(validity.total(), 'input')}: {counts}")
     return Exit.BAD_INPUT if validity[False] else Exit.OK
+
+
+class Screening:
+    """Passes documents on, and names the flaws of each. A lone invalid one raises, as it makes no batch."""
+
+    def __init__(self, documents: Iterable[Document]) -> None:
+        self._documents = documents
+        self.invalid = 0
+
+    def __iter__(self) -> Iterator[Document]:
+        several, documents = peek(self._documents)
+        for document in documents:
+            try:
+                parse(document)
+            except InputError as error:
+                if not several:
+                    raise
+                self.invalid += 1
+                complain(str(error))
+            yield document
 
 
 def _size(problem: Scenario | SetProblem) -> str:

@@ -81,7 +81,11 @@ def _write_mps(document: Document, path: Path) -> None:
     from laycan.formats.mps import write_mps
     from laycan.planning.jobs import set_model
 
-    write_mps(set_model(_parse_aloud(document)), path)
+    problem = _parse_aloud(document)
+    model = set_model(problem)
+    for warning in model.warnings if model is not problem else ():
+        warn(warning, about=document.origin)
+    write_mps(model, path)
 
 
 _WRITERS: dict[str, Callable[[Document, Path], None]] = {

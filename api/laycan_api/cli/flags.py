@@ -6,6 +6,7 @@ The defaults repeat those of the library, whose import would slow `--help`; a te
 
 import dataclasses
 import inspect
+import math
 import os
 import re
 from collections.abc import Callable
@@ -16,9 +17,13 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, BadParameter, Option
 
+from laycan.errors import LaycanError
+from laycan_api.cli.secrets import URL_VARIABLE, reveal
+
 if TYPE_CHECKING:
     from laycan.formats.read_options import ReadOptions
     from laycan.options import Options
+    from laycan_workers.client import Client
 
 _SIZE = re.compile(r"(\d+(?:\.\d+)?)\s*([KMGT])(?:I?B)?", re.IGNORECASE)
 _LEAST_MEMORY = 64 * 1024**2
@@ -31,12 +36,14 @@ def parse_memory(text: str) -> int:
         raise BadParameter(f"{text!r} is not a size. Give one with its unit, such as 500MB or 2GB.")
     size = int(float(match[1]) * 1024 ** ("KMGT".index(match[2].upper()) + 1))
     if size < _LEAST_MEMORY:
-        raise BadParameter(f"{text} is too little to solve anything. Give at least 64MB.")
+        raise BadParameter(f"{text} is too little. Give at least 64MB.")
     return size
 
 
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def finite(value: float | None) -> float | None:
+    if value is not None and not math.isfinite(value):
+        raise BadParameter("give a finite number.")
+    return value
 
 
 _AN_INPUT = "A scenario, set problem, workbook or JSON Lines file, a folder of them, or - for standard input."
@@ -52,10 +59,6 @@ Memory = Annotated[
         help="What each worker, or a solve in process, may use.",
         show_default="2GB",
     ),
-]
-Workers = Annotated[
-    int | None,
-    Option(min=1, max=1024, metavar="N", help="Worker processes to start.", show_default="one a core"),
 ]
 
 
@@ -144,6 +147,31 @@ class ServerFlags:
     data_dir: Annotated[
         Path | None, Option(metavar="DIR", help="The folder of a running `laycan up`, in place of --redis.")
     ] = None
+
+    def url(self) -> str | None:
+        """The flags come before the environment."""
+        if self.redis is not None and self.data_dir is not None:
+            raise BadParameter("give it or --data-dir, not both.", param_hint="'--redis'")
+        if self.redis == "":
+            raise BadParameter("it is empty. Give a URL such as redis://host:6379.", param_hint="'--redis'")
+        if self.data_dir is not None:
+            from laycan_workers.services import url_from_data_dir
+
+            return url_from_data_dir(self.data_dir)
+        return reveal(self.redis) if self.redis else os.environ.get(URL_VARIABLE) or None
+
+    def required_url(self) -> str:
+        if url := self.url():
+            return url
+        raise LaycanError(
+            f"No server is named. Give --redis URL, set {URL_VARIABLE}, "
+            "or give the --data-dir of a running `laycan up`."
+        )
+
+    def client(self) -> "Client":
+        from laycan_workers.client import Client
+
+        return Client(self.required_url())
 
 
 def spread(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -1,8 +1,7 @@
 """Solving in this process, with no server."""
 
 import os
-from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from laycan.errors import InputError, LaycanError
@@ -14,7 +13,9 @@ from laycan.result import Explanation, Result
 from laycan.scenario.model import Scenario
 from laycan.solver.problem import SetProblem
 from laycan.steps import Job, Progress, Turn
+from laycan_api.cli.interrupts import Interrupt
 from laycan_api.cli.output import Output
+from laycan_api.cli.pairing import peek
 from laycan_api.cli.progress import Display
 
 Problem = Scenario | SetProblem
@@ -23,17 +24,14 @@ Problem = Scenario | SetProblem
 class Solver:
     """Solves documents one after another."""
 
-    def __init__(
-        self, options: Options, memory: int | None, stop: Callable[[], bool], display: Display
-    ) -> None:
+    def __init__(self, options: Options, memory: int | None, stop: Interrupt, display: Display) -> None:
         self._options = options
         self._memory = memory or DEFAULT_MEMORY
         self._stop = stop
         self._display = display
 
-    def solve_all(self, paths: list[str], reading: ReadOptions, output: Output) -> None:
-        self._display.activity = "Reading"
-        for index, document in enumerate(self._counted(paths, reading)):
+    def solve_all(self, documents: Iterable[Document], output: Output) -> None:
+        for index, document in enumerate(documents):
             result, problem = self._solve(document)
             result.index = index
             with self._display.aside(output.prints_as_it_goes):
@@ -48,22 +46,12 @@ class Solver:
         assert explanation is not None
         return explanation
 
-    def _counted(self, paths: list[str], reading: ReadOptions) -> Iterator[Document]:
-        documents = read_documents(paths, reading)
-        ahead = list(islice(documents, 2))
-        if len(ahead) == 1:
-            self._display.total = 1
-        elif self._display.is_live and all(map(_can_be_read_twice, paths)):
-            self._display.total = sum(1 for _ in read_documents(paths, reading))
-        return chain(ahead, documents)
-
     def _solve(self, document: Document) -> tuple[Result, Problem | None]:
         if self._stop() and not document.flaws:
             return Result(name=document.name, status="cancelled"), None
         problem = None
         try:
             problem = parse(document)
-            self._display.activity = "Solving"
             from laycan.planning.jobs import solve_job
 
             name = (document.name or "") if self._display.is_batch else ""
@@ -84,7 +72,19 @@ class Solver:
         def on_progress(progress: Progress) -> None:
             self._display.update(self._display.done, [(name, progress)])
 
+        self._stop.be_patient()
+        self._display.activity = "Solving"
         return run_job(job, LocalHost(memory=self._memory, cancelled=self._stop), on_progress)
+
+
+def read_and_count(paths: list[str], reading: ReadOptions, display: Display) -> Iterator[Document]:
+    """The documents. The display is told their number, where it can be had and is worth a second reading."""
+    several, documents = peek(read_documents(paths, reading))
+    if not several:
+        display.total = 1
+    elif display.is_live and all(map(_can_be_read_twice, paths)):
+        display.total = sum(1 for _ in read_documents(paths, reading))
+    return documents
 
 
 def _can_be_read_twice(path: str) -> bool:

@@ -19,6 +19,11 @@ class Interrupt:
     def __init__(self) -> None:
         self._asked = False
         self._quitting = False
+        self._is_patient = False
+
+    def be_patient(self) -> None:
+        """Say that solving has begun. Until then there is no plan to keep, and the first Ctrl-C quits."""
+        self._is_patient = True
 
     def __call__(self) -> bool:
         return self._asked
@@ -26,7 +31,7 @@ class Interrupt:
     def handle(self, number: int, _frame: FrameType | None) -> None:
         if self._quitting:
             return
-        if number == signal.SIGINT and not self._asked:
+        if number == signal.SIGINT and self._is_patient and not self._asked:
             self._asked = True
             _write(_CLEAR_LINE + _STOPPING if os.isatty(2) else _STOPPING)
             return

@@ -37,12 +37,12 @@ class Output:
 
     def add(self, line: bytes, problem: ProblemSource) -> None:
         """Take one result, as a line of JSON."""
+        if self._folder:  # First, since fetching the problem may fail, and the line then comes again.
+            self._folder.add_with_json(line, problem())
         result = orjson.loads(line)
         self.tally.add(result)
         self._first = self._first or (line, problem)
         self._give_notice(result)
-        if self._folder:
-            self._folder.add_with_json(line, problem())
         if self.prints_as_it_goes:
             emit(line)
 

@@ -3,8 +3,6 @@
 import logging
 import re
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from laycan_api.cli.secrets import redact
 
@@ -49,12 +47,6 @@ class _Notices(logging.Handler):
         tell(record.getMessage())
 
 
-@contextmanager
-def showing_notices() -> Iterator[None]:
-    """Pass on what the library logs, such as that it is compiling."""
-    logger, handler = logging.getLogger("laycan"), _Notices(logging.WARNING)
-    logger.addHandler(handler)
-    try:
-        yield
-    finally:
-        logger.removeHandler(handler)
+def show_notices() -> None:
+    """Pass on what the library logs, such as that it is compiling, unless a command sets up logs itself."""
+    logging.lastResort = _Notices(logging.WARNING)

@@ -67,9 +67,13 @@ def number(
 def column_format(values: Iterable[float | None], *, signed: bool = False) -> Callable[[float | None], str]:
     """A format under which these values line up."""
     known = [value for value in values if value is not None]
-    decimals = 2 if any(map(_has_cents, known)) else 0
+    decimals = column_decimals(known)
     grouped = max(map(abs, known), default=0) >= 10_000
     return lambda value: number(value, decimals, signed=signed, grouped=grouped)
+
+
+def column_decimals(values: Iterable[float | None]) -> int:
+    return 2 if any(value is not None and _has_cents(value) for value in values) else 0
 
 
 def overview_format(values: Iterable[float | None]) -> Callable[[float | None], str]:

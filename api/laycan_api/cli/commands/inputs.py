@@ -11,7 +11,7 @@ from laycan_api.cli.streams import emit
 
 
 def check(inputs: Inputs, reading: ReadFlags, json: Json = False) -> Exit:
-    """Read and validate inputs, and list every problem with its place."""
+    """Validate inputs, and list every problem with its place."""
     from laycan.formats.reading import read_documents
     from laycan_api.cli.checking import check_documents
 
@@ -45,7 +45,7 @@ def convert(
     out: Annotated[Path, Argument(metavar="OUT", help="The file to write. Its ending chooses the format.")],
     reading: ReadFlags,
 ) -> None:
-    """Write an input as .json, .jsonl or .xlsx, or its set model as .mps."""
+    """Write an input as .json, .jsonl or .xlsx, or its model as .mps."""
     from laycan_api.cli.converting import convert_input
 
     convert_input(source, out, reading.options())

@@ -14,7 +14,7 @@ ResultFile = Annotated[str, Argument(metavar="RESULT", help=_A_RESULT, show_defa
 
 
 def verify(source: Input, results: ResultFile, reading: ReadFlags, json: Json = False) -> Exit:
-    """Replay a plan against the rules and price it, with no solver code.
+    """Replay a plan against the rules, and price it.
 
     Exits with 0 if every plan holds, and 1 if one breaks a rule, misstates a figure or is missing.
     """

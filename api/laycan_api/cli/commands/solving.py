@@ -1,10 +1,55 @@
 """Commands that solve, and wait for the answer."""
 
+from itertools import chain, islice
+from typing import Annotated
+
+from typer import Option
+
 from laycan_api.cli.exits import Exit
-from laycan_api.cli.flags import Input, Inputs, Json, Memory, OutputFlags, ReadFlags, SolveFlags
+from laycan_api.cli.flags import Input, Inputs, Json, Memory, OutputFlags, ReadFlags, ServerFlags, SolveFlags
 from laycan_api.cli.interrupts import interruptible
-from laycan_api.cli.progress import progress_display
-from laycan_api.cli.streams import complain, emit, warn
+from laycan_api.cli.progress import Display, progress_display
+
+
+def run(
+    inputs: Inputs,
+    solving: SolveFlags,
+    writing: OutputFlags,
+    reading: ReadFlags,
+    server: ServerFlags,
+    workers: Annotated[
+        int | None,
+        Option(
+            min=0,
+            max=1024,
+            metavar="N",
+            help="Worker processes to start.",
+            show_default="one a core, or none if the server has its own",
+        ),
+    ] = None,
+    memory: Memory = None,
+) -> Exit:
+    """Solve on workers, show progress, and print the plans.
+
+    Unless a server is named, it starts one and its workers, and stops them after.
+    Ctrl-C stops with the best plans so far, and a second Ctrl-C quits at once.
+    """
+    with interruptible() as stop:
+        from laycan.formats.reading import read_documents
+        from laycan_api.cli.in_process import Solver
+        from laycan_api.cli.on_workers import Workers
+        from laycan_api.cli.output import Output
+
+        options, url, output = solving.options(), server.url(), Output(writing)
+        documents = read_documents(inputs, reading.options())
+        ahead = list(islice(documents, 2))
+        if len(ahead) == 1 and ahead[0].flaws:  # A mistyped path is not worth starting a server for.
+            Solver(options, memory, stop, Display()).solve_all(ahead, output)
+            return output.close()
+        with Workers(url, workers, memory, options) as pool:
+            with progress_display() as display:
+                pool.submit(chain(ahead, documents), display, stop).follow(output)
+            return output.close()
 
 
 def solve(
@@ -15,44 +60,45 @@ def solve(
     Ctrl-C stops with the best plans so far, and a second Ctrl-C quits at once.
     """
     with interruptible() as stop:
-        from laycan_api.cli.in_process import Solver
+        from laycan_api.cli.in_process import Solver, read_and_count
         from laycan_api.cli.output import Output
 
         options, read_options, output = solving.options(), reading.options(), Output(writing)
         with progress_display() as display:
-            Solver(options, memory, stop, display).solve_all(inputs, read_options, output)
+            documents = read_and_count(inputs, read_options, display)
+            Solver(options, memory, stop, display).solve_all(documents, output)
         return output.close()
 
 
 def explain(
-    source: Input, solving: SolveFlags, reading: ReadFlags, json: Json = False, memory: Memory = None
+    source: Input,
+    solving: SolveFlags,
+    reading: ReadFlags,
+    server: ServerFlags,
+    workers: Annotated[
+        int | None, Option(min=0, max=1024, metavar="N", help="Worker processes to start and spread it over.")
+    ] = None,
+    memory: Memory = None,
+    json: Json = False,
 ) -> Exit:
-    """Give each cargo's margin, and the freight at which its decision turns.
+    """Give each cargo's margin, and the freight that turns it.
 
     The margin is the best profit with the cargo on an own ship, less the best profit with it on none.
+    The solves run in this process, unless a server or --workers is given.
     """
     with interruptible() as stop:
-        from laycan.errors import LaycanError
-        from laycan.formats.reading import load
-        from laycan.report.wording import Names
-        from laycan.scenario.model import Scenario
-        from laycan_api.cli.in_process import Solver
+        from laycan_api.cli.explaining import give_explanation, read_scenario
 
-        options, scenario = solving.options(), load(source, reading.options())
-        if not isinstance(scenario, Scenario):
-            raise LaycanError(f"{source}: A set problem has no cargoes to explain. Give a fleet's scenario.")
-        with progress_display() as display:
-            explanation = Solver(options, memory, stop, display).explain(scenario)
+        options, url = solving.options(), server.url()
+        document, scenario = read_scenario(source, reading.options())
+        if url or workers:
+            from laycan_api.cli.on_workers import Workers
 
-    for warning in explanation.result.warnings:
-        warn(warning)
-    if explanation.result.error:
-        complain(explanation.result.error)
-    if json:
-        for margin in explanation.margins:
-            emit(margin.model_dump_json().encode())
-    else:
-        from laycan_api.cli.views.margins import show_margins
+            with Workers(url, workers, memory, options) as pool, progress_display() as display:
+                explanation = pool.submit([document], display, stop, explain=True).explanation()
+        else:
+            from laycan_api.cli.in_process import Solver
 
-        show_margins(explanation, Names(scenario))
-    return Exit.for_status(explanation.result.status)
+            with progress_display() as display:
+                explanation = Solver(options, memory, stop, display).explain(scenario)
+    return give_explanation(explanation, scenario, as_json=json)

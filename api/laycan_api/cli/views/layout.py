@@ -18,6 +18,7 @@ _STATUS_STYLES = {
     "feasible": "yellow",
     "running": "cyan",
     "queued": "dim",
+    "cancelling": "magenta",
     "cancelled": "magenta",
 }
 _WIDTH_OF_A_FILE = 200

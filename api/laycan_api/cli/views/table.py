@@ -1,6 +1,7 @@
 """A batch's results: a row for each, or a summary where they are many."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
 from rich.text import Text
 
@@ -30,7 +31,8 @@ def counts_cell(counts: Mapping[str, int]) -> Text:
 
 
 def _show_rows(rows: list[Row]) -> None:
-    figure = wording.column_format(row.objective for row in rows)
+    # The scenarios may be unrelated, so one's size does not change how another's objective is written.
+    figure = partial(number, decimals=wording.column_decimals(row.objective for row in rows))
     has_baseline = any(row.baseline for row in rows)
     senses = {row.sense for row in rows if row.objective is not None}
 
