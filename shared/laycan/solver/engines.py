@@ -1,6 +1,6 @@
 """Runs CBC or HiGHS: here if the problem is small, and otherwise in a process that can be killed.
 
-On a large problem, PuLP's model building and HiGHS's presolve heed no cancel for a long time, and neither
+On a large problem, PuLP's model building and HiGHS's heuristics heed no cancel for a long time, and neither
 keeps to a memory budget. Run as a program, this module is that other process.
 """
 
@@ -22,6 +22,7 @@ from laycan.solver.problem import SetProblem
 from laycan.solver.watch import Unwatched, Watch
 
 MOST_ENTRIES_IN_PROCESS = {"cbc": 200_000, "highs": 40_000}
+_MOST_ROWS_FOR_HIGHS_IN_PROCESS = 128
 _GRACE_SECONDS = 1.0
 _LEAST_MEMORY = 128 * 2**20
 """A process needs this much just to start."""
@@ -35,11 +36,17 @@ def run_engine(engine: str, problem: SetProblem, request: Request, watch: Watch)
     elif not len(problem.rows):
         gains = free_gains(problem)
         answer = Answer(True, gains, plan_cost(problem, gains))
-    elif len(problem.rows) + problem.column_count <= MOST_ENTRIES_IN_PROCESS[engine]:
+    elif _is_small(engine, problem):
         answer = _run_here(engine, problem, request, watch)
     else:
         answer = _run_apart(engine, problem, request, watch)
     return answer._replace(bound=min(answer.bound, request.cutoff))
+
+
+def _is_small(engine: str, problem: SetProblem) -> bool:
+    if engine == "highs" and problem.row_count > _MOST_ROWS_FOR_HIGHS_IN_PROCESS:
+        return False
+    return len(problem.rows) + problem.column_count <= MOST_ENTRIES_IN_PROCESS[engine]
 
 
 def _run_here(engine: str, problem: SetProblem, request: Request, watch: Watch) -> Answer:
