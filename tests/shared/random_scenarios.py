@@ -1,7 +1,7 @@
 """Small seeded scenarios that mix every rule, with missing and one-way legs and no triangle inequality."""
 
 from datetime import datetime, timedelta
-from itertools import permutations
+from itertools import pairwise, permutations
 from random import Random
 
 import laycan
@@ -86,7 +86,7 @@ def mixed(seed, ships=(1, 4), cargoes=(3, 7), duties=0.12):
         return entry
 
     share = random.choice([0.4, 0.7, 1])
-    ring = set(zip(ports, ports[1:], strict=False))
+    ring = set(pairwise(ports))
     distances = [
         {"from": a, "to": b} | random.choice([{"days": days()}, {"nautical_miles": random.randint(0, 900)}])
         for a, b in permutations(ports, 2)
@@ -96,7 +96,7 @@ def mixed(seed, ships=(1, 4), cargoes=(3, 7), duties=0.12):
 
 
 def contested(seed):
-    """Ships that gain by carrying cargoes in pairs, of which there is an odd number: LPs are often fractional."""
+    """Ships gain by carrying cargoes in pairs, but their number is odd, so the LP is often fractional."""
     random = Random(seed)
     ship_ids = [f"S{number}" for number in range(random.randint(3, 4))]
     ships = [
