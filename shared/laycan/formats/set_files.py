@@ -84,7 +84,10 @@ def _numbers(text: str, file: str) -> Floats:
             raise InputError(flaws)
     if len(text) > 2 * limits.MOST_JSON_VALUES and _count_words(text) > limits.MOST_JSON_VALUES:
         raise limits.refusal(file, "", f"It has more than the limit of {limits.MOST_JSON_VALUES:,} numbers.")
-    return np.fromstring(text, sep=" ") if text.strip() else np.zeros(0)
+    numbers = np.fromstring(text, sep=" ") if text.strip() else np.zeros(0)
+    if len(endless := np.flatnonzero(np.isinf(numbers))):
+        raise limits.refusal(file, f"number {endless[0] + 1:,}", "It is too large. Correct it.")
+    return numbers
 
 
 def _count_words(text: str) -> int:

@@ -49,7 +49,7 @@ def fold(name: str) -> str:
 
 def nearest(name: str, known: Iterable[str], count: int = 1, cutoff: float = 0.6) -> list[str]:
     """The known names that are most like this one, best first."""
-    by_fold = {fold(other): other for other in sorted(known)}
+    by_fold = {fold(other): other for other in sorted(known) if other.isprintable()}
     wanted = fold(name[:_LONGEST_QUOTE])
     close = difflib.get_close_matches(wanted, by_fold, count, cutoff)
     longer = [other for other in by_fold if len(wanted) >= 3 and other.startswith(wanted)]

@@ -18,6 +18,7 @@ _SAME_PORT_NM = 40
 _USUAL_NAMES = {
     "alexandria": "EGALY",
     "algiers": "DZALG",
+    "amsterdam": "NLAMS",
     "antwerp": "BEANR",
     "busan": "KRPUS",
     "copenhagen": "DKCPH",
@@ -27,7 +28,9 @@ _USUAL_NAMES = {
     "hamburg": "DEHAM",
     "lisbon": "PTLIS",
     "naples": "ITNAP",
+    "oslo": "NOOSL",
 }
+_COUNTRY_CODES = {"usa": "us", "uk": "gb", "uae": "ae", "korea": "kr"}
 
 
 class Place(NamedTuple):
@@ -57,6 +60,10 @@ class _Index(NamedTuple):
     by_code: dict[str, list[Place]]
 
 
+def _key(name: str) -> str:
+    return fold(re.sub(r"(?i)^st(?:\. ?| )", "saint", name))
+
+
 @cache
 def _index() -> _Index:
     # The list is read as data, since importing searoute takes longer than most solves.
@@ -68,8 +75,10 @@ def _index() -> _Index:
         about = feature["properties"]
         country = about["cty"].replace("_", " ").title()
         place = Place(about["name"], about["port"], country, *feature["geometry"]["coordinates"][:2])
-        index.by_name[fold(place.name)].append(place)
-        index.by_first_part[fold(re.split(r"[,(/]", place.name)[0])].append(place)
+        if place.code == "USPWM" and place.longitude < -100:  # The list gives Oregon's Portland Maine's code.
+            place = place._replace(code="USPDX")
+        index.by_name[_key(place.name)].append(place)
+        index.by_first_part[_key(re.split(r"[,(/]", place.name)[0])].append(place)
         index.by_code[fold(place.code)].append(place)
     return index
 
@@ -77,19 +86,22 @@ def _index() -> _Index:
 @lru_cache(maxsize=4096)
 def find(name: str) -> list[Place]:
     """The different ports that this may mean: by name, by code, or as "Portland, Australia"."""
-    index, key = _index(), fold(name)
+    index, key = _index(), _key(name)
     if key in _USUAL_NAMES:
         return _distinct(index.by_code.get(fold(_USUAL_NAMES[key]), []))
-    places = index.by_name.get(key) or index.by_code.get(key) or index.by_first_part.get(key) or []
+    places = index.by_name.get(key, []) + index.by_first_part.get(key, []) or index.by_code.get(
+        fold(name), []
+    )
     if not places and (qualified := re.fullmatch(r"([^,(]+)[,(]([^,(]+)", name)):
-        head, where = fold(qualified[1]), fold(qualified[2])
+        head, where = _key(qualified[1]), fold(qualified[2])
+        where = _COUNTRY_CODES.get(where, where)
         namesakes = find(qualified[1]) + index.by_first_part.get(head, [])
         places = [at for at in namesakes if where in (fold(at.country), fold(at.code[:2]), fold(at.code))]
     return _distinct(places)
 
 
 def starting_with(prefix: str) -> list[Place]:
-    key = fold(prefix)
+    key = _key(prefix)
     return _distinct(
         [at for name, places in _index().by_name.items() if name.startswith(key) for at in places]
     )

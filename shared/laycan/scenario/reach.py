@@ -114,7 +114,9 @@ def missing_speeds(scenario: Scenario, roles: Roles) -> Iterator[Finding]:
         return
     used = roles.used
     in_miles = [
-        pair for pair, way in scenario.network.items() if way.nautical_miles is not None and used >= set(pair)
+        pair
+        for pair, way in scenario.network.items()
+        if way.days is None and way.nautical_miles is not None and used.issuperset(pair)
     ]
     for index, ship in enumerate(scenario.ships if in_miles else ()):
         own = {(leg.origin, leg.to) for leg in ship.legs}

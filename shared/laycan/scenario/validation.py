@@ -70,11 +70,15 @@ def _tidied(value: Any, entry: Location = ()) -> Any:
         return value
     known = fields_at(entry)
     tidy = {key: item for key, item in value.items() if item is not None or key not in known}
-    if not entry and isinstance(ports := tidy.get("ports"), dict):
-        tidy["ports"] = [{"id": name} | at if isinstance(at, dict) else at for name, at in ports.items()]
+    if not entry and isinstance(tidy.get("ports"), dict):
+        tidy["ports"] = _listed(tidy["ports"])
     for section in lists_in(tidy, entry):
         tidy[section] = [_tidied(item, (section, 0)) for item in tidy[section]]
     return tidy
+
+
+def _listed(by_id: dict[str, Any]) -> list[Any]:
+    return [{"id": name} | entry if isinstance(entry, dict) else entry for name, entry in by_id.items()]
 
 
 def _all_findings(data: dict[str, Any], wrong: list[Finding]) -> list[Finding]:
@@ -148,7 +152,7 @@ def describe_location(data: Any, location: Location) -> str:
     parts: list[str] = []
     for depth, key in enumerate(location):
         try:
-            data = data[key]
+            data = (_listed(data) if isinstance(data, dict) and isinstance(key, int) else data)[key]
         except (LookupError, TypeError):
             data = None
         if isinstance(key, str):
