@@ -1,0 +1,109 @@
+"""The OpenAPI document: what FastAPI makes of the routes, and what it cannot see in them."""
+
+import json
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic.json_schema import models_json_schema
+
+from laycan_api.http import media
+from laycan_api.http.guard import OPEN_PATHS
+from laycan_api.http.problems import Problem
+from laycan_api.http.requests import BatchRequest, Upload
+
+_SCHEMAS = "#/components/schemas/"
+_ABOUT = (
+    "Hand over a batch of fleet scenarios, follow it, and read its plans. "
+    "Errors are `application/problem+json` (RFC 9457)."
+)
+_MEANINGS = {
+    400: "The body is not well formed.",
+    401: "The token is missing or wrong.",
+    403: "The server has no tokens, and the request came from a web page or by another host name.",
+    404: "There is no such thing. It may have been deleted, or have expired.",
+    408: "The body stopped coming.",
+    409: "The request does not fit the present state, or its idempotency key belongs to another batch.",
+    413: "A stated limit is passed.",
+    415: "The body is neither JSON nor a form with files.",
+    422: "A parameter, an option or the shape of the body is wrong.",
+    500: "A fault in Laycan.",
+    503: "Redis is full or cannot be reached, or the server is busy. Try again after `Retry-After`.",
+}
+_RETRY_AFTER = {"Retry-After": {"description": "Seconds.", "required": True, "schema": {"type": "integer"}}}
+
+LOCATION = {
+    "headers": {
+        "Location": {"description": "Where to follow it.", "required": True, "schema": {"type": "string"}}
+    }
+}
+
+
+def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """The descriptions of these error replies."""
+    return {
+        status: {"description": _MEANINGS[status], "content": {media.PROBLEM: {"schema": _named("Problem")}}}
+        | ({"headers": _RETRY_AFTER} if status == 503 else {})
+        for status in statuses
+    }
+
+
+def text(description: str, media_type: str) -> dict[str, Any]:
+    return {"description": description, "content": {media_type: {"schema": {"type": "string"}}}}
+
+
+def body(*models: str) -> dict[str, Any]:
+    """For a route that reads its own body: one of these models as JSON, or an upload."""
+    schema = _named(models[0]) if len(models) == 1 else {"anyOf": list(map(_named, models))}
+    content = {media.JSON: {"schema": schema}, media.FORM: {"schema": _named("Upload")}}
+    return {"requestBody": {"required": True, "content": content}}
+
+
+def describe(app: FastAPI, *, needs_token: bool) -> bytes:
+    document = get_openapi(
+        title="Laycan",
+        version=version("laycan"),
+        description=_ABOUT,
+        routes=app.routes,
+        separate_input_output_schemas=False,
+    )
+    models = [(model, "validation") for model in (BatchRequest, Upload, Problem)]
+    _, unseen = models_json_schema(models, ref_template=_SCHEMAS + "{model}")  # type: ignore[arg-type]
+    components = document["components"]
+    components["schemas"] = dict(sorted((components["schemas"] | unseen["$defs"]).items()))
+    components["securitySchemes"] = {
+        "token": {"type": "http", "scheme": "bearer", "description": "One of the server's LAYCAN_API_TOKENS."}
+    }
+    for path, methods in document["paths"].items():
+        for operation in methods.values():
+            operation["operationId"] = operation["summary"].lower().replace(" ", "_")
+            if path not in OPEN_PATHS:
+                operation["security"] = [{"token": []}] if needs_token else [{"token": []}, {}]
+            for parameter in operation.get("parameters", ()):
+                _drop_null(parameter["schema"])
+    _link(document["paths"])
+    return json.dumps(document).encode()
+
+
+def _named(model: str) -> dict[str, str]:
+    return {"$ref": _SCHEMAS + model}
+
+
+def _drop_null(schema: dict[str, Any]) -> None:
+    """A parameter can be left out, but cannot be null."""
+    if choices := schema.pop("anyOf", None):
+        (choice,) = (choice for choice in choices if choice != {"type": "null"})
+        schema.update(choice)
+
+
+def _link(paths: dict[str, Any]) -> None:
+    """Say which ids in a new batch lead to which routes."""
+    sources = {"/v1/batches/{id}": "$response.body#/id", "/v1/jobs/{id}": "$response.body#/jobs/0"}
+    paths["/v1/batches"]["post"]["responses"]["202"]["links"] = {
+        operation["operationId"]: {"operationId": operation["operationId"], "parameters": {"id": source}}
+        for prefix, source in sources.items()
+        for path, methods in paths.items()
+        if path.startswith(prefix)
+        for operation in methods.values()
+    }

@@ -1,0 +1,78 @@
+"""What a request for a batch may hold, as JSON or as a form, and what either is read into."""
+
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, NamedTuple, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic.json_schema import SkipJsonSchema, WithJsonSchema
+
+from laycan.formats.documents import Document
+from laycan.formats.read_options import DateOrder, DecimalMark, DistanceUnit, Format
+from laycan.formats.set_json import Sets
+from laycan.options import Options
+from laycan.scenario.model import Scenario
+from laycan_api.http.limits import MOST_FILES, MOST_SCENARIOS
+from laycan_api.http.problems import refuse, validation_flaws
+
+_Model = TypeVar("_Model", bound=BaseModel)
+_Binary = Annotated[
+    bytes,
+    WithJsonSchema({"type": "string", "format": "binary", "contentMediaType": "application/octet-stream"}),
+]
+_WEBHOOK = "A URL that is told of the batch's end. The operator must have listed its host."
+
+
+class Submission(NamedTuple):
+    documents: Iterable[Document]
+    options: Options
+    webhook: str | None
+
+
+class BatchRequest(BaseModel):
+    """A batch. A scenario that breaks its schema gets an `invalid` result, and the others are solved."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    scenarios: list[Scenario | Sets] = Field(min_length=1, max_length=MOST_SCENARIOS)
+    options: Options | None = Field(None, description="How to solve each scenario.")
+    webhook: str | None = Field(None, description=_WEBHOOK)
+
+
+class FormTerms(Options):
+    """All of a form but its files."""
+
+    options: str | SkipJsonSchema[None] = Field(
+        None, description="The solve options as one JSON object, in place of a field for each."
+    )
+    webhook: str | SkipJsonSchema[None] = Field(None, description=_WEBHOOK)
+    format: Format | SkipJsonSchema[None] = Field(None, description="By default the content tells.")
+    column: list[str] = Field(
+        default_factory=list, description="What a table's header means, such as `Profit=revenue_per_day`."
+    )
+    skip_invalid: bool = Field(False, description="Leave a table's bad rows out, with a warning.")
+    date_order: DateOrder | SkipJsonSchema[None] = Field(None, description="For dates such as 03/04/2027.")
+    decimal: DecimalMark | SkipJsonSchema[None] = Field(None, description="For numbers such as 1.234.")
+    distance_unit: DistanceUnit | SkipJsonSchema[None] = Field(
+        None, description="For a table of distances that states none."
+    )
+
+
+class Upload(FormTerms):
+    """Files in any input format. CSV files named ships, cargoes and distances are one scenario."""
+
+    files: list[_Binary] = Field(min_length=1, max_length=MOST_FILES)
+
+
+def validated(model: type[_Model], values: Any, *, strict: bool, within: Iterable[str] = ()) -> _Model:
+    """Raises the refusal that lists all that is wrong with the values."""
+    try:
+        return model.model_validate(values, strict=strict)
+    except ValidationError as error:
+        raise refuse(
+            422, validation_flaws(error.errors(), within=list(within), known=model.model_fields)
+        ) from None
+
+
+def read_options(values: Mapping[str, Any] | None) -> Options:
+    """Strictly, or `true` would pass for a time limit of one second."""
+    return validated(Options, {} if values is None else values, strict=True, within=["options"])

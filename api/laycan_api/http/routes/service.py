@@ -1,0 +1,75 @@
+"""For probes, Prometheus and client generators."""
+
+from collections.abc import Callable
+from typing import Literal, TypeVar
+
+import anyio
+from fastapi import APIRouter, Request, Response
+from prometheus_client import generate_latest
+from pydantic import BaseModel, Field
+
+from laycan_api.http import media, openapi
+from laycan_api.http.backend import Shared
+from laycan_api.http.metrics import CONTENT_TYPE, QueueCollector
+from laycan_api.http.openapi import problems
+from laycan_api.http.problems import Refusal
+from laycan_workers.errors import Unreachable
+
+router = APIRouter(tags=["service"], responses=problems(500))
+
+_Answer = TypeVar("_Answer")
+_PATIENCE_SECONDS = 5
+"""Less than a scrape's usual timeout, so that a Redis that hangs is not taken for a dead API."""
+
+
+class Health(BaseModel):
+    """The API is running."""
+
+    status: Literal["ok"]
+
+
+class Readiness(Health):
+    """Redis answers. A full one is still ready, since results can be read and batches deleted."""
+
+    has_room: bool = Field(description="Whether a small batch would be taken.")
+    workers: dict[str, int] = Field(description="Live worker processes, by queue.")
+
+
+@router.get("/healthz")
+async def get_health() -> Health:
+    """Whether the API is running. It does not ask Redis."""
+    return Health(status="ok")
+
+
+@router.get("/readyz", responses=problems(503))
+async def get_readiness(backend: Shared) -> Readiness:
+    """Whether Redis answers."""
+    readiness = await _if_reachable(backend.client.readiness)
+    if readiness is None:
+        # Without the address, since this route needs no token.
+        raise Refusal(503, "Redis cannot be reached, or refuses this server.")
+    return Readiness(status="ok", has_room=readiness.has_room, workers=readiness.worker_slots)
+
+
+@router.get(
+    "/metrics",
+    response_class=Response,
+    responses={200: openapi.text("In Prometheus's text format.", "text/plain"), **problems(401, 403)},
+)
+async def get_metrics(backend: Shared) -> Response:
+    """Queue depths, scenarios by status, solve times and gaps."""
+    queue = QueueCollector(await _if_reachable(backend.client.metrics))
+    return Response(generate_latest(queue) + generate_latest(backend.registry), media_type=CONTENT_TYPE)
+
+
+@router.get("/openapi.json", include_in_schema=False)
+def get_description(request: Request) -> Response:
+    return Response(request.app.state.description(), media_type=media.JSON)
+
+
+async def _if_reachable(question: Callable[[], _Answer]) -> _Answer | None:
+    try:
+        with anyio.fail_after(_PATIENCE_SECONDS):
+            return await anyio.to_thread.run_sync(question, abandon_on_cancel=True)
+    except (Unreachable, TimeoutError):
+        return None
