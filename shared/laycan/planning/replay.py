@@ -37,7 +37,7 @@ class Span(NamedTuple):
     """The cargoes on board as the span starts."""
 
 
-@dataclass
+@dataclass(slots=True)
 class Voyage:
     """What one ship's schedule comes to. Every call has a span, even one that takes no time."""
 
@@ -51,54 +51,51 @@ class Voyage:
     faults: list[str] = field(default_factory=list)
 
 
-def replay(scenario: Scenario, schedules: list[Schedule]) -> list[Voyage]:
+def replay(scenario: Scenario, schedules: list[Schedule], *, with_spans: bool = True) -> list[Voyage]:
     """A voyage for each schedule whose ship is in the scenario, in order."""
     ships = {ship.id: ship for ship in scenario.ships}
-    cargoes = {cargo.id: cargo for cargo in scenario.cargoes}
+    replayer = _Replayer(scenario, with_spans)
     return [
-        _Replay(scenario, ships[schedule.ship], cargoes).run(schedule.calls)
-        for schedule in schedules
-        if schedule.ship in ships
+        replayer.run(ship, schedule.calls) for schedule in schedules if (ship := ships.get(schedule.ship))
     ]
 
 
-class _Replay:
-    def __init__(self, scenario: Scenario, ship: Ship, cargoes: dict[str, Cargo]) -> None:
+class _Replayer:
+    def __init__(self, scenario: Scenario, with_spans: bool) -> None:
         self.network = scenario.network
-        self.ship = ship
-        self.cargoes = cargoes
-        self.legs = {(leg.origin, leg.to): leg for leg in ship.legs}
-        self.handling = {own.cargo: own for own in ship.handling}
-        self.voyage = Voyage(ship)
+        self.cargoes = {cargo.id: cargo for cargo in scenario.cargoes}
+        self.with_spans = with_spans
+
+    def run(self, ship: Ship, calls: list[Call]) -> Voyage:
+        self.ship, self.voyage = ship, Voyage(ship, [], [], 0.0, 0.0, [])
+        self.legs = {(leg.origin, leg.to): leg for leg in ship.legs} if ship.legs else None
+        self.handling = {own.cargo: own for own in ship.handling} if ship.handling else None
         self.port, self.time = ship.open_port, ship.open_at
         self.on_board: dict[str, Cargo] = {}
-
-    def run(self, calls: list[Call]) -> Voyage:
         for call in calls:
-            if call.cargo in self.cargoes:
-                self._call(call, self.cargoes[call.cargo])
+            if cargo := self.cargoes.get(call.cargo):
+                self._call(call, cargo)
             else:
                 self._fault(f"calls for cargo {quote(call.cargo)}, which is not in the scenario")
         if self.on_board:
             self._fault(f"never discharges cargo {listing([quote(name) for name in self.on_board])}")
-        until = self.ship.available_until
-        if calls and until is not None and self.time > until:
-            ends = describe_instant(self.time)
-            self._fault(
-                f"ends its last call at {ends}, but is available only until {describe_instant(until)}"
-            )
+        if calls and ship.available_until is not None and self.time > ship.available_until:
+            ends, until = describe_instant(self.time), describe_instant(ship.available_until)
+            self._fault(f"ends its last call at {ends}, but is available only until {until}")
         return self.voyage
 
     def _fault(self, predicate: str) -> None:
         self.voyage.faults.append(f"Ship {quote(self.ship.id)} {predicate}.")
 
-    def _call_fault(self, call: Call, rest: str) -> None:
+    def _call_fault(self, call: Call, rest: str, *instants: int) -> None:
+        """`rest` ends the sentence. It has a {} for each of `instants`, if there are any."""
+        rest = rest.format(*map(describe_instant, instants)) if instants else rest
         self._fault(f"{call.action}s cargo {quote(call.cargo)} {rest}")
 
     def _spend(self, kind: SpanKind, end: int, port: str, cargo: Cargo, cost: float = 0.0) -> None:
-        self.voyage.spans.append(
-            Span(kind, self.time, end, self.port, port, cargo.id, cost, (*self.on_board,))
-        )
+        if self.with_spans:
+            span = Span(kind, self.time, end, self.port, port, cargo.id, cost, (*self.on_board,))
+            self.voyage.spans.append(span)
         self.voyage.cost += cost
         self.port, self.time = port, end
 
@@ -110,20 +107,21 @@ class _Replay:
         if port in self.ship.barred_ports:
             self._call_fault(call, f"at {quote(port)}, from which the ship is barred")
 
-        if cargo.load_date is not None and cargo.discharge_date is not None and not loading:
-            cost = self.ship.laden_cost_per_day * (cargo.discharge_date - cargo.load_date) / MINUTES_PER_DAY
+        if loading or cargo.load_date is None or cargo.discharge_date is None:
+            if port != self.port:
+                self._sail(port, cargo)
             earliest = self.time
-            self._spend("laden", max(self.time, cargo.discharge_date), port, cargo, cost)
         else:
-            self._sail(port, cargo)
             earliest = self.time
+            cost = self.ship.laden_cost_per_day * (cargo.discharge_date - cargo.load_date) / MINUTES_PER_DAY
+            self._spend("laden", max(earliest, cargo.discharge_date), port, cargo, cost)
 
-        minutes, cost = self._work(cargo, loading)
+        minutes, cost = self._work(cargo, loading) if cargo.load_date is None else (0, 0.0)
         start, depart = self._stated_times(call, earliest, minutes)
-        self._check_window(call, cargo, start)
+        self._check_window(call, cargo, loading, start)
         if start > self.time:
             self._spend("waiting", start, port, cargo)
-        self._spend(call.action, self.time + minutes, port, cargo, cost)
+        self._spend("load" if loading else "discharge", self.time + minutes, port, cargo, cost)
         if loading:
             self._load(call, cargo)
         elif self.on_board.pop(cargo.id, None) is None:
@@ -132,10 +130,8 @@ class _Replay:
             self._spend("waiting", depart, port, cargo)
 
     def _sail(self, port: str, cargo: Cargo) -> None:
-        if port == self.port:
-            return
         ship, cost = self.ship, None
-        if leg := self.legs.get((self.port, port)) or self.legs.get((port, self.port)):
+        if self.legs and (leg := self.legs.get((self.port, port)) or self.legs.get((port, self.port))):
             minutes, cost = days_to_minutes(leg.days), leg.cost
         elif (way := self.network.get((self.port, port))) and way.days is not None:
             minutes = days_to_minutes(way.days)
@@ -152,7 +148,7 @@ class _Replay:
     def _work(self, cargo: Cargo, loading: bool) -> tuple[int, float]:
         """The minutes and the cost of a call."""
         days, cost = cargo.load_days if loading else cargo.discharge_days, None
-        if own := self.handling.get(cargo.id):
+        if self.handling and (own := self.handling.get(cargo.id)):
             own_days, cost = (
                 (own.load_days, own.load_cost) if loading else (own.discharge_days, own.discharge_cost)
             )
@@ -163,37 +159,31 @@ class _Replay:
     def _stated_times(self, call: Call, earliest: int, minutes: int) -> tuple[int, int]:
         """The call's start and departure. Each time may be later than it need be, but not earlier."""
         try:
-            arrive, start, depart = map(parse_instant, (call.arrive, call.start, call.depart))
+            arrive, start = parse_instant(call.arrive), parse_instant(call.start)
+            depart = parse_instant(call.depart)
         except ValueError as error:
             self._call_fault(call, f"at a time that cannot be read: {error}")
             return self.time, self.time
         if arrive < earliest:
-            stated, possible = describe_instant(arrive), describe_instant(earliest)
-            self._call_fault(call, f"after arriving at {stated}, but cannot arrive before {possible}")
+            self._call_fault(call, "after arriving at {}, but cannot arrive before {}", arrive, earliest)
         if start < arrive:
-            self._call_fault(call, f"at {describe_instant(start)}, before it arrives")
+            self._call_fault(call, "at {}, before it arrives", start)
         if depart < start + minutes:
-            stated, possible = describe_instant(depart), describe_instant(start + minutes)
-            self._call_fault(call, f"and departs at {stated}, but the work lasts until {possible}")
+            self._call_fault(call, "and departs at {}, but the work lasts until {}", depart, start + minutes)
         return start, depart
 
-    def _check_window(self, call: Call, cargo: Cargo, start: int) -> None:
-        loading = call.action == "load"
+    def _check_window(self, call: Call, cargo: Cargo, loading: bool, start: int) -> None:
         if cargo.load_date is not None:
             opens = closes = cargo.load_date if loading else cargo.discharge_date
-            names = (f"{call.action}_date",) * 2
+            first = last = "load_date" if loading else "discharge_date"
         elif loading:
-            opens, closes, names = cargo.laycan_start, cargo.laycan_end, ("laycan_start", "laycan_end")
+            opens, closes, first, last = cargo.laycan_start, cargo.laycan_end, "laycan_start", "laycan_end"
         else:
-            opens, closes, names = cargo.deliver_from, cargo.deliver_by, ("deliver_from", "deliver_by")
+            opens, closes, first, last = cargo.deliver_from, cargo.deliver_by, "deliver_from", "deliver_by"
         if opens is not None and start < opens:
-            self._call_fault(
-                call, f"at {describe_instant(start)}, before its {names[0]}, {describe_instant(opens)}"
-            )
+            self._call_fault(call, f"at {{}}, before its {first}, {{}}", start, opens)
         if closes is not None and start > closes:
-            self._call_fault(
-                call, f"at {describe_instant(start)}, after its {names[1]}, {describe_instant(closes)}"
-            )
+            self._call_fault(call, f"at {{}}, after its {last}, {{}}", start, closes)
 
     def _load(self, call: Call, cargo: Cargo) -> None:
         ship = self.ship

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +57,7 @@ def _check_fleet(scenario: Scenario, plan: _Plan) -> Verdict:
     spot, declined, idle = plan.spot or [], plan.declined or [], plan.idle or []
     ships = {ship.id: ship for ship in scenario.ships}
     cargoes = {cargo.id: cargo for cargo in scenario.cargoes}
-    voyages = replay(scenario, plan.schedules)
+    voyages = replay(scenario, plan.schedules, with_spans=False)
     carried = [name for voyage in voyages for name in voyage.cargoes]
     faults = [fault for voyage in voyages for fault in voyage.faults]
     faults += _stated_sum_faults([schedule for schedule in plan.schedules if schedule.ship in ships], voyages)
@@ -83,13 +83,19 @@ def _check_fleet(scenario: Scenario, plan: _Plan) -> Verdict:
 
 def _stated_sum_faults(schedules: list[Schedule], voyages: list[Voyage]) -> Iterator[str]:
     for schedule, voyage in zip(schedules, voyages, strict=True):
-        sums = (("revenue", schedule.revenue, voyage.revenue), ("cost", schedule.cost, voyage.cost))
-        for figure, stated, found in sums:
-            if _differs(stated, found):
-                yield f"Ship {quote(schedule.ship)} has a stated {figure} of {stated:,.2f}, not {found:,.2f}."
+        if _differs(schedule.revenue, voyage.revenue):
+            yield _misstated(voyage, "revenue", schedule.revenue, voyage.revenue)
+        if _differs(schedule.cost, voyage.cost):
+            yield _misstated(voyage, "cost", schedule.cost, voyage.cost)
 
 
-def _count_faults(noun: str, known: Iterable[str], listed: list[str], fates: str) -> Iterator[str]:
+def _misstated(voyage: Voyage, figure: str, stated: float | None, found: float) -> str:
+    return f"Ship {quote(voyage.ship.id)} has a stated {figure} of {stated:,.2f}, not {found:,.2f}."
+
+
+def _count_faults(noun: str, known: Mapping[str, object], listed: list[str], fates: str) -> Iterator[str]:
+    if len(listed) == len(known) and known.keys() == set(listed):
+        return
     counts = Counter(listed)
     for name in known:
         count = counts.pop(name, 0)
@@ -134,7 +140,7 @@ def _claim_faults(problem: Scenario | SetProblem, result: Result, objective: flo
     if bound is None:
         return
     stated = objective if result.objective is None else result.objective
-    if _is_better(sense, objective, bound):
+    if math.isnan(bound) or _is_better(sense, objective, bound):
         yield f"The bound of {bound:,.2f} is false: the plan itself comes to {objective:,.2f}."
     elif result.status == "optimal" and _differs(bound, stated):
         yield f"The plan is called optimal, but its objective is {stated:,.2f} and its bound {bound:,.2f}."

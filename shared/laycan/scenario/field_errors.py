@@ -24,6 +24,7 @@ _EXPECTED = {
     "float_type": "a number, without quotes",
     "int_type": "a whole number",
     "string_type": "text",
+    "instant_type": 'ISO 8601 text, such as "2027-04-03" or "2027-04-03T14:00"',
     "bool_type": "true or false",
     "list_type": "a list, in square brackets",
     "model_type": "an object, in braces",

@@ -1,7 +1,6 @@
 """The scenario format, `laycan.scenario/1`: its fields and their types. `rules` ties them together."""
 
-from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 from pydantic import (
@@ -9,12 +8,12 @@ from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
-    PlainSerializer,
-    PlainValidator,
+    GetPydanticSchema,
     StrictBool,
     WithJsonSchema,
 )
 from pydantic.dataclasses import dataclass
+from pydantic_core import core_schema
 
 from laycan.scenario.times import MINUTES_PER_DAY, format_instant, parse_instant
 
@@ -32,24 +31,22 @@ MOST_ENTRIES = {
     "ports": 10 * MOST_PORTS,
 }
 
-_NOT_A_TIME = "write a time as ISO 8601 text, such as 2027-04-03 or 2027-04-03T14:00"
+
+def _time_schema(*, end_of_day: bool) -> GetPydanticSchema:
+    """ISO 8601 text outside, and minutes inside. A time that was read before costs no call into Python."""
+    text = core_schema.custom_error_schema(
+        core_schema.str_schema(strict=True), "instant_type", custom_error_message="Expected ISO 8601 text"
+    )
+    schema = core_schema.no_info_after_validator_function(
+        lru_cache(maxsize=8192)(lambda written: parse_instant(written, end_of_day=end_of_day)),
+        text,
+        serialization=core_schema.plain_serializer_function_ser_schema(format_instant),
+    )
+    return GetPydanticSchema(lambda _type, _handler: schema.copy())
 
 
-def _instant(value: object) -> int:
-    if isinstance(value, (str, date)):
-        return parse_instant(value)
-    raise ValueError(_NOT_A_TIME)
-
-
-def _deadline(value: object) -> int:
-    if isinstance(value, (str, date)):
-        return parse_instant(value, end_of_day=True)
-    raise ValueError(_NOT_A_TIME)
-
-
-_AS_TEXT = (PlainSerializer(format_instant), WithJsonSchema({"type": "string"}))
-Instant = Annotated[int, PlainValidator(_instant), *_AS_TEXT]
-Deadline = Annotated[int, PlainValidator(_deadline), *_AS_TEXT]
+Instant = Annotated[int, _time_schema(end_of_day=False), WithJsonSchema({"type": "string"})]
+Deadline = Annotated[int, _time_schema(end_of_day=True), WithJsonSchema({"type": "string"})]
 Name = Annotated[str, Field(min_length=1, max_length=1000)]
 _Item = TypeVar("_Item")
 # Millions of bad entries would make gigabytes of errors. `field_errors` goes on to the others, up to a limit.
@@ -66,7 +63,9 @@ _CONFIG = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=
 _FREE = "Anything. It comes back in the result."
 
 
-@dataclass(slots=True, frozen=True, kw_only=True, config=_CONFIG)
+# Entries are dataclasses, whose fields are several times as quick to read as a model's. Slots would make
+# them slower to build, and are only for what a scenario may have for each ship.
+@dataclass(kw_only=True, config=_CONFIG)
 class Distance:
     """The way between two ports, in days or in miles. It holds both ways unless the other is given too."""
 
@@ -100,11 +99,8 @@ class Handling:
     discharge_cost: Money | None = Field(None, description="Replaces `port_cost_per_day` for the discharge.")
 
 
-class _Entry(BaseModel):
-    model_config = _CONFIG
-
-
-class Port(_Entry):
+@dataclass(kw_only=True, config=_CONFIG)
+class Port:
     """Where a port is, for sea distances."""
 
     id: Name = Field(validation_alias=AliasChoices("id", "name"), description="As ships and cargoes name it.")
@@ -116,7 +112,8 @@ class Port(_Entry):
     )
 
 
-class Ship(_Entry):
+@dataclass(kw_only=True, config=_CONFIG)
+class Ship:
     """One of the fleet's own ships."""
 
     id: Name = Field(description="Unique among the ships.")
@@ -141,7 +138,8 @@ class Ship(_Entry):
     metadata: Any = Field(None, description=_FREE)
 
 
-class Cargo(_Entry):
+@dataclass(kw_only=True, config=_CONFIG)
+class Cargo:
     """A cargo on offer. It has either a laycan or two fixed dates."""
 
     id: Name = Field(description="Unique among the cargoes.")
@@ -192,12 +190,14 @@ CAPACITY_SLACK = 1e-12
 """A load fits if it is at most capacity * (1 + this), so that 0.1 + 0.2 fits in 0.3."""
 
 
-class Scenario(_Entry):
+class Scenario(BaseModel):
     """A fleet, and the cargoes on offer to it.
 
     Times are ISO 8601, in UTC unless they carry an offset. A bare date means 00:00, except in `laycan_end`,
     `deliver_by` and `available_until`, where it means 23:59.
     """
+
+    model_config = _CONFIG
 
     format: Literal["laycan.scenario/1"] = Field("laycan.scenario/1", description="The format's version.")
     name: str | None = Field(None, description="For display. The file's name by default.")
@@ -227,7 +227,7 @@ class Scenario(_Entry):
         """The distance for each ordered pair of different ports that has one, sea estimates included."""
         given = {(way.origin, way.to): way for way in self.distances or () if way.origin != way.to}
         estimated = self.sea_estimates.ways if self.uses_sea_routes else {}
-        return estimated | {(to, origin): way for (origin, to), way in given.items()} | given
+        return {**estimated, **{(to, origin): way for (origin, to), way in given.items()}, **given}
 
     @cached_property
     def sea_estimates(self) -> "Estimates":

@@ -1,6 +1,7 @@
 """Checks that a scenario's distances serve its ships and cargoes."""
 
 from collections.abc import Iterator
+from itertools import chain, product
 from typing import NamedTuple
 
 from laycan.scenario.findings import Finding, Location, listing, nearest, quote, series, suggestion
@@ -131,13 +132,11 @@ def overflowing_times(scenario: Scenario) -> Iterator[Finding]:
     if not flexible or not scenario.ships:
         return
     step = _longest_step(scenario)
-    ready = max(max(cargo.laycan_start or 0, cargo.deliver_from or 0) for _, cargo in flexible)
-    fixed = max(cargo.discharge_date or 0 for cargo in scenario.cargoes)
+    waits = [ship.open_at for ship in scenario.ships]
+    for cargo in scenario.cargoes:
+        waits += cargo.laycan_start or 0, cargo.deliver_from or 0, cargo.discharge_date or 0
     # No call ends later than if one ship made them all, so a far-off deadline that means "never" is harmless.
-    if (
-        max(ready, fixed, *(ship.open_at for ship in scenario.ships)) + 2 * len(flexible) * step
-        <= LAST_MINUTE
-    ):
+    if max(waits) + 2 * len(flexible) * step <= LAST_MINUTE:
         return
     undated = sum(cargo.deliver_by is None and cargo.part_load for _, cargo in flexible)
     for index, cargo in flexible:
@@ -150,8 +149,10 @@ def overflowing_times(scenario: Scenario) -> Iterator[Finding]:
 def _longest_step(scenario: Scenario) -> int:
     """Minutes that no leg and the call after it exceed."""
     slowest = min((ship.speed_knots for ship in scenario.ships if ship.speed_knots), default=1)
-    sailing = [way.days or (way.nautical_miles or 0) / slowest / 24 for way in scenario.network.values()]
-    working = [max(cargo.load_days, cargo.discharge_days) for cargo in scenario.cargoes]
+    estimated = scenario.sea_estimates.ways.values() if scenario.uses_sea_routes else ()
+    ways = chain(scenario.distances or (), estimated)
+    sailing = [way.days or (way.nautical_miles or 0) / slowest / 24 for way in ways]
+    working = [cargo.load_days + cargo.discharge_days for cargo in scenario.cargoes]
     for ship in scenario.ships:
         sailing += [leg.days for leg in ship.legs]
         working += [max(own.load_days or 0, own.discharge_days or 0) for own in ship.handling]
@@ -161,10 +162,11 @@ def _longest_step(scenario: Scenario) -> int:
 def short_voyages(scenario: Scenario) -> Iterator[str]:
     """Warn of fixed dates that leave less time than the distance needs."""
     network = scenario.network
-    fastest = max((ship.speed_knots or 0 for ship in scenario.ships), default=0)
+    fastest = max([ship.speed_knots or 0 for ship in scenario.ships], default=0)
     for cargo in scenario.cargoes:
-        way = network.get((cargo.load_port, cargo.discharge_port))
-        if way is None or cargo.load_date is None or cargo.discharge_date is None:
+        if cargo.load_date is None or cargo.discharge_date is None:
+            continue
+        if (way := network.get((cargo.load_port, cargo.discharge_port))) is None:
             continue
         if way.days is not None:
             needed = days_to_minutes(way.days)
@@ -181,8 +183,7 @@ def short_voyages(scenario: Scenario) -> Iterator[str]:
 
 def missing_pairs(scenario: Scenario, roles: Roles) -> Iterator[str]:
     """Warn of each pair without a distance between which the dates would let a ship sail."""
-    network = scenario.network
-    missing = {pair for pair in sailed_pairs(scenario, roles) if pair not in network}
+    missing = sailed_pairs(scenario, roles).difference(scenario.network)
     if missing and all(ship.legs for ship in scenario.ships):
         missing -= _own_pairs(scenario)
     if not missing:
@@ -211,15 +212,14 @@ def sailed_pairs(scenario: Scenario, roles: Roles) -> set[tuple[str, str]]:
     """The ordered pairs of different ports that could follow one another in a schedule, dates aside."""
     if not scenario.ships:
         return set()
-    pairs = {(origin, to) for origin in roles.opening for to in roles.loading}
-    if len(scenario.cargoes) > 1:
-        pairs.update((origin, to) for origin in roles.discharging for to in roles.loading)
+    free_at = roles.opening | roles.discharging if len(scenario.cargoes) > 1 else roles.opening
+    pairs = set(product(free_at, roles.loading))
     flexible = [cargo for cargo in scenario.cargoes if cargo.load_date is None]
-    pairs.update((cargo.load_port, cargo.discharge_port) for cargo in flexible)
+    pairs.update([(cargo.load_port, cargo.discharge_port) for cargo in flexible])
     shared = {
         port for cargo in flexible if cargo.part_load for port in (cargo.load_port, cargo.discharge_port)
     }
-    pairs.update((origin, to) for origin in shared for to in shared)
+    pairs.update(product(shared, shared))
     return pairs - {(port, port) for port in roles.used}
 
 

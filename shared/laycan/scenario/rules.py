@@ -18,8 +18,7 @@ def broken_rules(scenario: Scenario) -> Iterator[Finding]:
     yield from _duplicate_ids("cargoes", scenario.cargoes)
     yield from _duplicate_ids("ports", scenario.ports)
     ship_ids = {ship.id for ship in scenario.ships}
-    for index, cargo in enumerate(scenario.cargoes):
-        yield from _cargo_rules(index, cargo, ship_ids)
+    yield from _cargo_rules(scenario.cargoes, ship_ids)
     cargoes = {cargo.id: cargo for cargo in scenario.cargoes}
     for index, ship in enumerate(scenario.ships):
         if ship.legs:
@@ -35,6 +34,8 @@ def broken_rules(scenario: Scenario) -> Iterator[Finding]:
 
 
 def _duplicate_ids(section: str, entries: Sequence[Ship | Cargo | Port]) -> Iterator[Finding]:
+    if len({entry.id for entry in entries}) == len(entries):
+        return
     seen = set()
     for index, entry in enumerate(entries):
         if entry.id in seen:
@@ -43,17 +44,18 @@ def _duplicate_ids(section: str, entries: Sequence[Ship | Cargo | Port]) -> Iter
         seen.add(entry.id)
 
 
-def _cargo_rules(index: int, cargo: Cargo, ship_ids: set[str]) -> Iterator[Finding]:
-    fixed = cargo.load_date is not None or cargo.discharge_date is not None
-    for field, message, also in _fixed_date_rules(cargo) if fixed else _laycan_rules(cargo):
-        yield Finding(("cargoes", index, field), message, also)
-    if (cargo.revenue, cargo.freight_rate, cargo.revenue_per_day).count(None) < 2:
-        given = tuple(field for field in _REVENUE_FIELDS if getattr(cargo, field) is not None)
-        yield Finding(("cargoes", index, given[-1]), f"It has {listing(given)}. Keep only one.", given)
-    for ship in cargo.ships or ():
-        if ship not in ship_ids:
-            message = f"No ship has the id {quote(ship)}.{suggestion(ship, ship_ids) or ' Remove it.'}"
-            yield Finding(("cargoes", index, "ships"), message)
+def _cargo_rules(cargoes: list[Cargo], ship_ids: set[str]) -> Iterator[Finding]:
+    for index, cargo in enumerate(cargoes):
+        fixed = cargo.load_date is not None or cargo.discharge_date is not None
+        for field, message, also in _fixed_date_rules(cargo) if fixed else _laycan_rules(cargo):
+            yield Finding(("cargoes", index, field), message, also)
+        if (cargo.revenue is None) + (cargo.freight_rate is None) + (cargo.revenue_per_day is None) < 2:
+            given = tuple(field for field in _REVENUE_FIELDS if getattr(cargo, field) is not None)
+            yield Finding(("cargoes", index, given[-1]), f"It has {listing(given)}. Keep only one.", given)
+        for ship in cargo.ships or ():
+            if ship not in ship_ids:
+                message = f"No ship has the id {quote(ship)}.{suggestion(ship, ship_ids) or ' Remove it.'}"
+                yield Finding(("cargoes", index, "ships"), message)
 
 
 _Breach = tuple[str, str, tuple[str, ...]]
@@ -165,6 +167,5 @@ def doubts(scenario: Scenario) -> Iterator[str]:
         yield f"A port is 0 from itself, so the distance given for {listing(loops)} to itself is ignored."
     if scenario.avoid and not scenario.uses_sea_routes:
         yield "avoid has no effect on distances that are given. Set sea_routes to estimate the missing ones."
-    earning = [cargo.has_revenue for cargo in scenario.cargoes]
-    if earning and not any(earning) and not any(cargo.mandatory for cargo in scenario.cargoes):
+    if scenario.cargoes and not any(cargo.has_revenue or cargo.mandatory for cargo in scenario.cargoes):
         yield "No cargo has revenue or is mandatory, so nothing is gained by carrying one."

@@ -2,7 +2,7 @@
 
 import math
 import re
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 
 MINUTES_PER_DAY = 1440
@@ -12,26 +12,22 @@ FIRST_MINUTE = (datetime.min.replace(tzinfo=UTC) - _EPOCH) // timedelta(minutes=
 LAST_MINUTE = (datetime.max.replace(tzinfo=UTC) - _EPOCH) // timedelta(minutes=1)
 
 
-def whole_minutes(minutes: float) -> int:
-    """Round to the nearest minute, a half upward."""
-    return math.floor(minutes + 0.5)
-
-
 def days_to_minutes(days: float) -> int:
-    return whole_minutes(days * MINUTES_PER_DAY)
+    """To the nearest minute, a half upward."""
+    return math.floor(days * MINUTES_PER_DAY + 0.5)
 
 
 def miles_to_minutes(nautical_miles: float, speed_knots: float) -> int:
-    return whole_minutes(nautical_miles / speed_knots * 60)
+    return math.floor(nautical_miles / speed_knots * 60 + 0.5)
 
 
 @lru_cache(maxsize=8192)
-def parse_instant(value: str | date, *, end_of_day: bool = False) -> int:
+def parse_instant(value: str, *, end_of_day: bool = False) -> int:
     """Read ISO 8601, in UTC unless it has an offset. A bare date is 00:00, or 23:59 with `end_of_day`.
 
     Seconds are dropped, not rounded, so that a deadline of 23:59:59 does not admit the next day.
     """
-    text = value.strip().upper() if isinstance(value, str) else value.isoformat()
+    text = value.strip().upper()
     # Python alone takes any character for the T, and so would read 2027-04-03+02:00 as two in the morning.
     shape = _ISO_8601.fullmatch(text)
     if shape is None:

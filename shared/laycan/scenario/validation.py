@@ -152,7 +152,7 @@ def describe_location(data: Any, location: Location) -> str:
     parts: list[str] = []
     for depth, key in enumerate(location):
         try:
-            data = (_listed(data) if isinstance(data, dict) and isinstance(key, int) else data)[key]
+            data = _listed(data)[key] if isinstance(data, dict) and isinstance(key, int) else data[key]
         except (LookupError, TypeError):
             data = None
         if isinstance(key, str):
