@@ -228,13 +228,15 @@ class Client:
         """Also its stored margins."""
 
         def read() -> list[Any]:
-            with self._redis.pipeline() as calls:
+            # A full server refuses a transaction. In this order, a job that ends meanwhile is seen as done.
+            with self._redis.pipeline(transaction=False) as calls:
+                calls.hmget(layout.job_key(batch, index), "progress", "spent", "best")
                 calls.hget(batch_key(batch), "total").sismember(batch_key(batch, "running"), index)
                 for part in ("names", "results", "margins"):
                     calls.hget(batch_key(batch, part), index)
-                return calls.hmget(layout.job_key(batch, index), "progress", "spent", "best").execute()
+                return calls.execute()
 
-        total, is_running, name, stored, margins, (progress, spent, best) = self._store.ask(read)
+        (progress, spent, best), total, is_running, name, stored, margins = self._store.ask(read)
         if index >= int(total or 0):
             raise not_found("job", job_id(batch, index))
         line = (stored or best) and layout.result_line(stored or best, batch, index)
@@ -244,7 +246,7 @@ class Client:
             index=index,
             name=name and name.decode(),
             state="done" if stored else "running" if is_running else "queued",
-            progress=progress and layout.job_progress(progress, spent),
+            progress=layout.job_progress(progress, spent) if progress and not stored else None,
             result=line and Result.model_validate_json(line),
         )
         return status, margins

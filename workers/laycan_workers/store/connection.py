@@ -83,11 +83,13 @@ class Store:
                     raise fault from None
             time.sleep(0.25)
 
-    def run(self, operation: str, values: Sequence[bytes] = (), **request: Any) -> Any:
+    def run(self, operation: str, values: Sequence[bytes | memoryview] = (), **request: Any) -> Any:
         """One atomic operation of the script."""
         return self.exchange(operation, values, request)[0]
 
-    def exchange(self, operation: str, values: Sequence[bytes], request: dict[str, Any]) -> tuple[Any, Any]:
+    def exchange(
+        self, operation: str, values: Sequence[bytes | memoryview], request: dict[str, Any]
+    ) -> tuple[Any, Any]:
         """As `run`, but it also returns the messages to send."""
         stated = orjson.dumps({name: value for name, value in request.items() if value is not None})
         answer = orjson.loads(self.ask(lambda: self._script(args=[operation, stated, *values])))
@@ -105,8 +107,12 @@ class Store:
         self.ask(self._await_file)
         return reply
 
+    def is_lasting(self) -> bool:
+        """Whether the server has an append-only file."""
+        return bool(self.ask(lambda: self.redis.info("persistence")).get("aof_enabled"))
+
     def _await_file(self) -> None:
-        if not self.redis.info("persistence").get("aof_enabled"):
+        if not self.is_lasting():
             return
         try:
             # WAITAOF covers what its own connection last wrote, and with that everything before it.

@@ -1,5 +1,6 @@
 -- Keys, the clock, events and results. The files in this folder are joined into one script, and each call
--- runs one of `operations`: ARGV has its name, its request as JSON, and then any binary values.
+-- runs one of `operations`: ARGV has its name, its request as JSON, and then any binary values,
+-- which the request names by their places from 1.
 
 local call = redis.call
 local operations = {}
@@ -31,6 +32,8 @@ local function data_key(batch, index) return job_key(batch, index) .. ':data' en
 local function task_key(id) return 'laycan:task:' .. id end
 local function waiting_key(queue) return 'laycan:waiting:' .. queue end
 local function workers_key(queue) return 'laycan:workers:' .. queue end
+
+local function value(place) return ARGV[2 + place] end
 
 local function read(key)
   local flat, record = call('HGETALL', key), {}

@@ -19,8 +19,8 @@ local function send(id)
   call('ZADD', waiting_key(task.queue), now, id)
   local indexes = task.indexes and cjson.decode(task.indexes) or {tonumber(task.index)}
   messages[#messages + 1] = {
-    task = tostring(id), kind = task.kind, queue = task.queue, batch = task.batch,
-    first = indexes[1], last = indexes[#indexes], count = #indexes,
+    task = tostring(id), sent = now, kind = task.kind, queue = task.queue, batch = task.batch,
+    first = indexes[1], last = indexes[#indexes], scenarios = #indexes,
     name = call('HGET', batch_key(task.batch, 'names'), indexes[1]) or '',
   }
 end

@@ -1,4 +1,4 @@
--- What every worker's keeper does each second, and the figures for operators.
+-- What every worker's keeper does twice a second, and the figures for operators.
 
 -- A message is taken as lost once it has been overtaken, or its queue has been empty, for this long.
 local LOST_AFTER = 5000
@@ -46,7 +46,7 @@ function operations.sweep()
   if now - number_at(SERVICE, 'swept') > request.lease / 2 then
     for _, id in ipairs(call('ZRANGE', LEASES, 0, -1)) do call('ZADD', LEASES, 'GT', now + request.lease, id) end
   end
-  call('HSET', SERVICE, 'swept', now, 'tight', request.tight and 1 or 0)
+  call('HSET', SERVICE, 'swept', now)
   for _, id in ipairs(call('ZRANGE', LEASES, 0, now, 'BYSCORE')) do
     if call('EXISTS', task_key(id)) == 1 then lost[#lost + 1] = take_back(id, 'it stopped answering') end
   end

@@ -2,7 +2,9 @@
 
 local MOST_TRIES = 3
 -- Between tasks, the job's clock counts the usual hand-over, but not a wait for a worker or an outage.
+-- A job that has the service to itself waits for nothing else, so even a slow hand-over counts.
 local LONGEST_COUNTED_GAP = 0.05
+local LONGEST_COUNTED_GAP_ALONE = 1
 
 local function owned()
   local task = read(task_key(request.task))
@@ -16,7 +18,7 @@ end
 
 local function write_values(batch)
   for _, write in ipairs(request.writes) do
-    call('HSET', data_key(batch, write.index), write.field, ARGV[write.at])
+    call('HSET', data_key(batch, write.index), write.field, value(write.at))
   end
 end
 
@@ -29,7 +31,7 @@ local function share(batch, index, offer)
   local key = data_key(batch, index)
   local best = tonumber(call('HGET', key, 'cost:' .. offer.name))
   if not best or tonumber(offer.cost) < best then
-    call('HSET', key, 'cost:' .. offer.name, offer.cost, 'offer:' .. offer.name, ARGV[offer.at])
+    call('HSET', key, 'cost:' .. offer.name, offer.cost, 'offer:' .. offer.name, value(offer.at))
   end
 end
 
@@ -44,14 +46,12 @@ end
 
 local function begin_parts(batch, index, turn)
   local key, kinds = job_key(batch, index), turn.kinds
-  -- The task that begins a job names its run, so that no cache outlives a retry.
-  call('HSETNX', key, 'run', request.token)
-  call('HSET', key, 'turn', turn.number, 'parts', #kinds, 'left', #kinds)
+  call('HSET', key, 'run', turn.run, 'turn', turn.number, 'parts', #kinds, 'left', #kinds)
   call('SADD', batch_key(batch, 'jobs'), index)
   note_clock(batch, index, turn.seconds)
   for _, name in ipairs(turn.forget) do forget(batch, index, name) end
   for _, offer in ipairs(turn.offers) do share(batch, index, offer) end
-  if turn.best then call('HSET', key, 'best', ARGV[turn.best]) end
+  if turn.best then call('HSET', key, 'best', value(turn.best)) end
   if turn.progress and turn.standing ~= call('HGET', key, 'standing') then
     call('HSET', key, 'progress', turn.progress, 'standing', turn.standing)
     add_event(batch, 'progress', turn.progress)
@@ -96,13 +96,13 @@ local function take_back(id, cause)
   else
     -- The work is lost, so the time that it took is given back.
     call('HSET', job_key(batch, task.index), 'spent', task.spent)
-    call('HDEL', task_key(id), 'token', 'worker')
+    call('HDEL', task_key(id), 'token', 'worker', 'process')
     call('HSET', task_key(id), 'tries', tries)
     call('ZREM', LEASES, id)
     send(id)
   end
   settle(batch)
-  return {batch = batch, kind = task.kind, job = task.index and job_id(batch, task.index), tries = tries}
+  return {batch = batch, job = task.index and job_id(batch, task.index), tries = tries, cause = cause}
 end
 
 function operations.claim()
@@ -110,19 +110,18 @@ function operations.claim()
   local task = read(task_key(id))
   if not task or (task.token and task.token ~= request.token) then return nil end
   local batch, record = task.batch, read(batch_key(task.batch))
-  local sent = tonumber(call('ZSCORE', waiting_key(task.queue), id)) or 0
   local served = 'served:' .. task.queue
-  call('HSET', SERVICE, served, math.max(sent, number_at(SERVICE, served)))
+  call('HSET', SERVICE, served, math.max(request.sent, number_at(SERVICE, served)))
   call('ZREM', waiting_key(task.queue), id)
   call('ZADD', LEASES, now + request.lease, id)
-  call('HSET', task_key(id), 'token', request.token, 'worker', request.worker)
+  call('HSET', task_key(id), 'token', request.token, 'worker', request.worker, 'process', request.process)
   if record.state == 'queued' then
     call('HSETNX', batch_key(batch), 'started', now)
     set_state(batch, 'running')
   end
   local claim = {
     batch = batch, kind = task.kind, options = record.options, explains = record.explains ~= nil,
-    cancelled = record.cancel ~= nil, tight = number_at(SERVICE, 'tight') == 1,
+    cancelled = record.cancel ~= nil,
     workers = math.ceil(slots('plans') / math.max(1, lanes_in_use(batch))),
   }
   if task.kind == 'pack' then
@@ -133,7 +132,8 @@ function operations.claim()
   local job = read(job_key(batch, task.index))
   claim.indexes, claim.part, claim.run = {tonumber(task.index)}, tonumber(task.part), job.run
   claim.turn, claim.parts = tonumber(job.turn), tonumber(job.parts)
-  claim.spent = job.spent + math.max(0, math.min(LONGEST_COUNTED_GAP, (now - job.tick) / 1000))
+  local longest = number_at(SERVICE, 'unfinished') == 1 and LONGEST_COUNTED_GAP_ALONE or LONGEST_COUNTED_GAP
+  claim.spent = job.spent + math.max(0, math.min(longest, (now - job.tick) / 1000))
   call('HSET', task_key(id), 'spent', claim.spent)
   return claim
 end
@@ -166,9 +166,9 @@ function operations.finish()
   write_values(batch)
   for _, ending in ipairs(request.endings) do
     if task.part then close_parts(batch, ending.index) end
-    if ending.margins then call('HSET', batch_key(batch, 'margins'), ending.index, ARGV[ending.margins]) end
+    if ending.margins then call('HSET', batch_key(batch, 'margins'), ending.index, value(ending.margins)) end
     close_job(batch, ending.index)
-    add_result(batch, ending.index, ARGV[ending.at], ending)
+    add_result(batch, ending.index, value(ending.at), ending)
   end
   for _, turn in ipairs(request.turns) do begin_parts(batch, turn.index, turn) end
   if task.part and #request.endings == 0 then
@@ -181,12 +181,12 @@ function operations.finish()
   return true
 end
 
--- Of `task`, or else of every task that `worker` holds.
+-- Every task that `worker` holds, or that its `process` does.
 function operations.take_back()
   local taken = {}
-  for _, id in ipairs(request.task and {request.task} or call('ZRANGE', LEASES, 0, -1)) do
-    local holder = call('HMGET', task_key(id), 'worker', 'token')
-    if holder[1] == request.worker and (not request.token or holder[2] == request.token) then
+  for _, id in ipairs(call('ZRANGE', LEASES, 0, -1)) do
+    local holder = call('HMGET', task_key(id), 'worker', 'process')
+    if holder[1] == request.worker and (not request.process or holder[2] == request.process) then
       taken[#taken + 1] = take_back(id, request.cause)
     end
   end

@@ -1,0 +1,85 @@
+"""A Celery worker for one queue: it takes messages, and hands them to its pool of processes."""
+
+import logging
+import os
+import signal
+import time
+import warnings
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from celery import signals
+from celery.exceptions import CPendingDeprecationWarning, WorkerLostError
+from celery.worker import state
+from celery.worker.consumer import Consumer
+from celery.worker.request import Request
+
+from laycan_workers.errors import Unreachable
+from laycan_workers.keeper import take_back
+from laycan_workers.messages import BROKER_QUEUES, TASK_NAMES, make_app
+from laycan_workers.running.runner import Runner
+from laycan_workers.settings import Queue, WorkerSettings
+from laycan_workers.store.connection import Store
+
+_log = logging.getLogger(__name__)
+
+
+def run_pool(url: str, queue: Queue, name: str, settings: WorkerSettings) -> None:
+    """Until SIGTERM, and then until the running tasks have finished."""
+    store = Store(url)
+    app = make_app(store.address, settings)
+
+    @cache
+    def runner(_process: int) -> Runner:
+        return Runner(url, app, queue, name, settings)
+
+    def run(task: str, sent: int) -> str:
+        return runner(os.getpid()).run(task, sent)
+
+    class WatchedRequest(Request):
+        def on_failure(self, exc_info: Any, *arguments: Any, **options: Any) -> None:
+            error = getattr(exc_info.exception, "exc", exc_info.exception)
+            if isinstance(error, WorkerLostError | SystemExit):
+                take_back(store, name, process=self.worker_pid, cause=_cause(error))
+                options["return_ok"] = True  # It is logged already, and Celery would add a traceback.
+            super().on_failure(exc_info, *arguments, **options)
+
+    class PromptConsumer(Consumer):
+        def ensure_connected(self, connection: Any) -> Any:
+            _await_server(store)  # Celery alone waits longer after each failure, up to half a minute.
+            return super().ensure_connected(connection)
+
+    for task_name in TASK_NAMES.values():
+        app.task(run, name=task_name, Request=WatchedRequest, shared=False, lazy=False)
+    signals.setup_logging.connect(lambda **_: None, weak=False)
+    warnings.simplefilter("ignore", CPendingDeprecationWarning)
+    signal.signal(signal.SIGTERM, lambda *_: setattr(state, "should_stop", 0))
+
+    # Whatever is held under this name was held by a pool that has died.
+    take_back(store, name, cause="its whole pool was lost")
+    app.WorkController(
+        hostname=name,
+        queues=[BROKER_QUEUES[queue]],
+        concurrency=settings.processes,
+        pool_cls="prefork",
+        consumer_cls=PromptConsumer,
+        without_mingle=True,
+        without_gossip=True,
+        without_heartbeat=not settings.monitored,
+    ).start()
+
+
+def _cause(error: BaseException) -> str:
+    status = str(error).partition(": ")[2].partition(" Job")[0].rstrip(".") or str(error)
+    hint = ", as happens when a machine runs out of memory" if "SIGKILL" in status else ""
+    return f"it ended with {status}{hint}"
+
+
+def _await_server(store: Store) -> None:
+    while True:
+        with suppress(Unreachable):
+            store.run("slots")
+            return
+        state.maybe_shutdown()
+        time.sleep(0.25)

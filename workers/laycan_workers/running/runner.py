@@ -1,0 +1,72 @@
+"""One process of a pool: it claims the task that a message names, and sends the messages that follow."""
+
+import logging
+import os
+import secrets
+from collections import Counter
+
+from celery import Celery
+
+from laycan_workers.messages import Message, publish
+from laycan_workers.records import job_id
+from laycan_workers.running.lease import Heartbeat, Lease
+from laycan_workers.running.memo import Memo
+from laycan_workers.running.steps import Place, Steps
+from laycan_workers.settings import Queue, WorkerSettings
+from laycan_workers.store.connection import Store
+
+_LONGEST_OUTAGE = 3600
+
+_log = logging.getLogger(__name__)
+
+
+class Runner:
+    def __init__(self, url: str, app: Celery, queue: Queue, pool: str, settings: WorkerSettings) -> None:
+        self._app, self._queue = app, queue
+        self._place = Place(Store(url, _LONGEST_OUTAGE), Store(url), Memo(settings.memory), settings.memory)
+        self._holder = {
+            "worker": pool,
+            "process": str(os.getpid()),
+            "lease": int(1000 * settings.lease_seconds),
+        }
+        self._heartbeat = Heartbeat(self._place.quick, settings.lease_seconds, self._place.memo.clear)
+
+    def run(self, task: str, sent: int) -> str:
+        """Returns a few words for Flower."""
+        endings: Counter[str] = Counter()
+        following = self._run(task, sent, endings)
+        if following is None:
+            return "nothing to do"
+        while following:
+            # The turn that a job's last part opens is taken here at once, which saves a message's delay.
+            own = [each for each in following if each.kind == "advance" and each.queue == self._queue]
+            unsent = publish(self._app, [each for each in following if each not in own])
+            # A full server takes no messages, but its batches can go on if their tasks are run here.
+            own += [each for each in unsent if each.queue == self._queue]
+            following = [after for each in own for after in self._run(each.task, 0, endings) or ()]
+        return ", ".join(f"{count} {status}" for status, count in endings.items()) or "goes on"
+
+    def _run(self, task: str, sent: int, endings: Counter[str]) -> list[Message] | None:
+        """Returns None if the task is done, is another's, or became another's."""
+        token = secrets.token_hex(8)
+        claim = self._place.store.run("claim", task=task, token=token, sent=sent, **self._holder)
+        if not claim:
+            return None
+        lease = self._heartbeat.lease = Lease(task=task, token=token, **claim)
+        following = None
+        try:
+            steps = Steps(self._place, lease)
+            steps.run()
+            following = steps.report.send(steps.untouched, steps.pack_size)
+        finally:
+            self._heartbeat.lease = None
+            if following is None:
+                self._place.memo.clear()
+        if following is None:
+            _log.info("A task's outcome is not needed any more.", extra={"batch": lease.batch})
+            return None
+        for ending in steps.report.endings:
+            endings[ending["status"]] += 1
+            ids = {"batch": lease.batch, "job": job_id(lease.batch, ending["index"])}
+            _log.info("It ended as %s.", ending["status"], extra=ids)
+        return following

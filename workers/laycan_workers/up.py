@@ -1,0 +1,135 @@
+"""The whole service on one machine: the embedded server, workers, the API and Flower."""
+
+import fcntl
+import os
+import socket
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from laycan_workers.addresses import host_and_port
+from laycan_workers.embedded import EmbeddedServer
+from laycan_workers.errors import CannotStart, Refused, Unreachable
+from laycan_workers.launch import start_flower, start_worker
+from laycan_workers.monitor import flower_login
+from laycan_workers.processes import Child, describe_exit, wait_until
+from laycan_workers.settings import URL_VARIABLE, WorkerSettings
+from laycan_workers.supervisor import StopRequests, Supervised, stop_requests, supervise, wind_down
+from laycan_workers.webhooks import WebhookPolicy
+
+_URL_FILE = "redis-url"
+_BAD_USAGE = 2
+_LONGEST_START = 120
+_SECONDS_TO_STOP = 5
+_SECONDS_TO_SAVE = 30
+
+
+class Addresses(NamedTuple):
+    redis: str
+    api: str
+    flower: str
+
+
+def url_from_data_dir(folder: Path) -> str:
+    try:
+        return (folder / _URL_FILE).read_text().strip()
+    except (FileNotFoundError, NotADirectoryError):
+        raise Unreachable(f"No `laycan up` is running in {folder}. Start it, or check --data-dir.") from None
+
+
+def run_up(
+    folder: Path,
+    settings: WorkerSettings,
+    *,
+    api_command: Sequence[str],
+    host: str,
+    port: int,
+    flower_port: int,
+    store_memory: int | None,
+    on_ready: Callable[[Addresses], None],
+) -> None:
+    """Until SIGTERM or Ctrl-C. A part that dies is started again. A port of 0 picks a free one."""
+    flower_login(host)
+    WebhookPolicy.from_environment()
+    with stop_requests() as stop, _locked(folder) as lock, ExitStack() as stack:
+        port, flower_port = _free_ports(host, {"--port": port, "--flower-port": flower_port})
+        embedded = EmbeddedServer(folder, lasting=True, memory=store_memory, locks=[lock])
+        url, parts = embedded.url, list[Supervised]()
+        server = Supervised("The embedded server", embedded.start)
+        stack.callback(lambda: wind_down([server.child], _SECONDS_TO_SAVE))
+        embedded.await_start(server.child)
+        (folder / f"{_URL_FILE}.new").write_text(f"{url}\n")
+        stack.callback((folder / f"{_URL_FILE}.new").replace(folder / _URL_FILE).unlink, missing_ok=True)
+
+        patience = settings.drain_seconds + _SECONDS_TO_STOP
+        stack.callback(lambda: wind_down([part.child for part in parts], patience, lambda: stop.is_urgent))
+        command = [*api_command, "--host", host, "--port", str(port)]
+        parts.append(Supervised("The API", lambda: Child.run(command, variables={URL_VARIABLE: url})))
+        parts.append(Supervised("Flower", lambda: start_flower(url, host, flower_port)))
+        parts.append(Supervised("The worker", lambda: start_worker(url, settings)))
+        _await_listening(parts[0], host, port, stop)
+        _await_listening(parts[1], host, flower_port, stop)
+        if not stop.is_asked:
+            on_ready(Addresses(url, *(f"http://{host_and_port(host, each)}" for each in (port, flower_port))))
+        supervise([server, *parts], stop)
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[int]:
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    lock = os.open(folder / "lock", os.O_RDWR | os.O_CREAT, 0o600)
+
+    def take() -> bool:
+        with suppress(BlockingIOError):
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return True
+        return False
+
+    try:
+        # The server of a `laycan up` that was just killed may need a moment to go.
+        if not wait_until(take, 2):
+            raise CannotStart(f"Another `laycan up` is using {folder}. Stop it, or give another --data-dir.")
+        yield lock
+    finally:
+        os.close(lock)
+
+
+def _free_ports(host: str, wanted: dict[str, int]) -> list[int]:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    with ExitStack() as held:
+
+        def hold(flag: str, port: int) -> int:
+            deadline = time.monotonic() + 1
+            while True:
+                try:
+                    return held.enter_context(
+                        socket.create_server((host, port), family=family)
+                    ).getsockname()[1]
+                except OSError as error:
+                    # The parts of a `laycan up` that was just killed may need a moment to go.
+                    if time.monotonic() > deadline:
+                        reason = os.strerror(error.errno) if (error.errno or 0) > 0 else "No such address"
+                        place = host_and_port(host, port)
+                        raise CannotStart(
+                            f"Cannot listen on {place}: {reason}. Change --host or {flag}."
+                        ) from None
+                    time.sleep(0.05)
+
+        return [hold(flag, port) for flag, port in wanted.items()]
+
+
+def _await_listening(part: Supervised, host: str, port: int, stop: StopRequests) -> None:
+    nearest = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+
+    def listens() -> bool:
+        with suppress(OSError), socket.create_connection((nearest, port), timeout=1):
+            return True
+        return False
+
+    if not wait_until(lambda: stop.is_asked or part.child.poll() is not None or listens(), _LONGEST_START):
+        raise CannotStart(f"{part.name} did not start in {_LONGEST_START} s.")
+    if (code := part.child.poll()) is not None and not stop.is_asked:
+        fault = Refused if code == _BAD_USAGE else CannotStart
+        raise fault(f"{part.name} could not start: it {describe_exit(code)}. Its own message is above.")
