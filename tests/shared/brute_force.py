@@ -1,11 +1,17 @@
 """Every schedule and every plan of a small scenario, straight from the rules and with no pruning."""
 
 import math
-from fractions import Fraction
+from decimal import Decimal
+from functools import cache, partial
 
 
 def minutes(days):
     return math.floor(days * 1440 + 0.5)
+
+
+@cache
+def exact(amount):
+    return Decimal(str(amount))
 
 
 def leg(scenario, ship, origin, to, laden):
@@ -45,11 +51,13 @@ def permitted(ship, cargo):
 
 def schedules(scenario, ship):
     """The least cost, less revenue, of each non-empty set of cargo numbers that the ship can carry."""
-    cargoes, found = scenario.cargoes, {}
+    cargoes, found, waiting = scenario.cargoes, {}, {}
     last = math.inf if ship.available_until is None else ship.available_until
 
+    sail = cache(partial(leg, scenario, ship))
+
     def call(port, time, aboard, cargo, action, opens, closes):
-        way = leg(scenario, ship, port, getattr(cargo, f"{action}_port"), bool(aboard))
+        way = sail(port, getattr(cargo, f"{action}_port"), bool(aboard))
         if way is None:
             return None
         start = time + way[0] if opens is None else max(time + way[0], opens)
@@ -57,8 +65,12 @@ def schedules(scenario, ship):
         return None if closes is not None and start > closes else (start + work, way[1] + cost)
 
     def go(port, time, cost, aboard, done):
-        if time > last:
-            return
+        """Orders of calls that end in the very same state are one, at the cheapest's cost."""
+        if time <= last:
+            state = (port, time, aboard, done)
+            waiting[state] = min(cost, waiting.get(state, math.inf))
+
+    def extend(port, time, aboard, done, cost):
         if done and not aboard:
             found[done] = min(cost, found.get(done, math.inf))
         for number, cargo in enumerate(cargoes):
@@ -69,7 +81,7 @@ def schedules(scenario, ship):
             together = [cargo, *(cargoes[other] for other in aboard)]
             if number in done or not permitted(ship, cargo):
                 continue
-            if sum(Fraction(str(one.quantity)) for one in together) > Fraction(str(ship.capacity)):
+            if sum(exact(one.quantity) for one in together) > exact(ship.capacity):
                 continue
             if aboard and not all(one.part_load for one in together):
                 continue
@@ -82,6 +94,10 @@ def schedules(scenario, ship):
                 go(cargo.discharge_port, cargo.discharge_date, total, aboard, done | {number})
 
     go(ship.open_port, ship.open_at, 0.0, frozenset(), frozenset())
+    while waiting:
+        states, waiting = waiting, {}
+        for state, cost in states.items():
+            extend(*state, cost)
     return found
 
 
