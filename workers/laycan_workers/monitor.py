@@ -40,7 +40,7 @@ def serve_flower(address: RedisAddress, host: str, port: int, login: str | None)
             self.get_current_user()  # Flower would show its metrics without the password.
 
     options.address, options.port = host.strip("[]"), port
-    options.basic_auth = [login] if login else None
+    options.basic_auth = [login] if login else []
     options.read_only, options.max_tasks = True, _MOST_TASKS
     options.tasks_columns = "name,args,state,result,received,runtime,worker"
     options.purge_offline_workers = 600
