@@ -4,6 +4,8 @@
 no command pays for another's libraries. `views` turns results into text.
 """
 
+import gc
+import os
 import sys
 from typing import NoReturn
 
@@ -15,8 +17,18 @@ def main() -> NoReturn:
     """Run the command line of this process, and exit with its code."""
     try:
         hide_from_process_list()
+        _tune_process()
         from laycan_api.cli.app import invoke
 
         sys.exit(invoke(sys.argv[1:]))
     except KeyboardInterrupt:
         sys.exit(Exit.INTERRUPTED)
+    finally:
+        gc.freeze()  # Spares the collections at exit, which take longer than a small solve.
+
+
+def _tune_process() -> None:
+    # Numba's import makes so many objects that, at the default threshold, collecting them is a fifth of it.
+    gc.set_threshold(100_000)
+    # Work is spread over processes, so BLAS's own threads would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

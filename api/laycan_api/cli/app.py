@@ -13,32 +13,26 @@ from laycan.errors import LaycanError
 from laycan_api.cli.commands import batches, inputs, plans, service, solving
 from laycan_api.cli.exits import Exit
 from laycan_api.cli.flags import spread
+from laycan_api.cli.help_pages import Command, Commands
 from laycan_api.cli.streams import complain, say, show_notices, tell
 from laycan_workers.errors import CannotStart, StoreFull, Unreachable
 
-_COMMANDS: list[Callable[..., Exit | None]] = [
-    solving.run,
-    solving.solve,
-    solving.explain,
-    inputs.check,
-    inputs.generate,
-    inputs.convert,
-    plans.verify,
-    plans.diff,
-    plans.report,
-    service.up,
-    service.worker,
-    service.serve,
-    service.flower,
-    batches.submit,
-    batches.status,
-    batches.wait,
-    batches.results,
-    batches.list_,
-    batches.cancel,
-    batches.retry,
-    batches.delete,
-]
+_COMMANDS: dict[str, list[Callable[..., Exit | None]]] = {
+    "Solve": [solving.run, solving.solve, solving.explain],
+    "Inputs": [inputs.check, inputs.generate, inputs.convert],
+    "Plans": [plans.verify, plans.diff, plans.report],
+    "The service": [service.up, service.worker, service.serve, service.flower],
+    "Batches on a server": [
+        batches.submit,
+        batches.status,
+        batches.wait,
+        batches.results,
+        batches.list_,
+        batches.cancel,
+        batches.retry,
+        batches.delete,
+    ],
+}
 _EXIT_CODES = (
     "Exit codes: 0 every scenario has a plan; 1 some have none; 2 bad usage or invalid input; "
     "3 the server cannot be reached."
@@ -65,9 +59,10 @@ def _laycan(
     """
 
 
-def build() -> typer.Typer:
-    # Rich's help pages would take longer to import than all the rest.
+def build(wanted: str) -> typer.Typer:
+    """With the `wanted` command alone, if there is one of that name, since each takes time to build."""
     app = typer.Typer(
+        cls=Commands,
         rich_markup_mode=None,
         add_completion=False,
         no_args_is_help=True,
@@ -75,8 +70,14 @@ def build() -> typer.Typer:
         context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 110},
     )
     app.callback()(_laycan)
-    for command in _COMMANDS:
-        app.command(command.__name__.removesuffix("_"))(_guarded(spread(command)))
+    known = {
+        command.__name__.removesuffix("_"): (section, command)
+        for section, commands in _COMMANDS.items()
+        for command in commands
+    }
+    for name in [wanted] if wanted in known else known:
+        section, command = known[name]
+        app.command(name, cls=Command, rich_help_panel=section)(_guarded(spread(command)))
     return app
 
 
@@ -85,7 +86,7 @@ def invoke(arguments: list[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    command = typer.main.get_command(build())
+    command = typer.main.get_command(build(arguments[0] if arguments else ""))
     try:
         return int(command.main(arguments, prog_name="laycan", standalone_mode=False) or Exit.OK)
     except typer.TyperException as error:

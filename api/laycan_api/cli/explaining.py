@@ -3,7 +3,6 @@
 from laycan.errors import LaycanError
 from laycan.formats.documents import Document, parse
 from laycan.formats.reading import ReadOptions, read_documents
-from laycan.report.wording import Names
 from laycan.result import Explanation
 from laycan.scenario.model import Scenario
 from laycan_api.cli.exits import Exit
@@ -32,5 +31,5 @@ def give_explanation(explanation: Explanation, scenario: Scenario, *, as_json: b
     else:
         from laycan_api.cli.views.margins import show_margins
 
-        show_margins(explanation, Names(scenario))
+        show_margins(explanation, scenario)
     return Exit.for_status(explanation.result.status)

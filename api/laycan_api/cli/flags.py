@@ -9,11 +9,12 @@ import inspect
 import math
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, get_args
 
 from typer import Argument, BadParameter, Option
 
@@ -64,6 +65,8 @@ Memory = Annotated[
 
 @dataclass(frozen=True)
 class SolveFlags:
+    section: ClassVar = "Solving"
+
     engine: Annotated[
         Literal["auto", "subtraction", "cbc", "highs"],
         Option(help="auto is column subtraction, then HiGHS if that stalls."),
@@ -93,6 +96,8 @@ class SolveFlags:
 
 @dataclass(frozen=True)
 class ReadFlags:
+    section: ClassVar = "Reading inputs"
+
     format: Annotated[
         Literal["json", "tramp", "tables", "partition", "cover", "pack"] | None,
         Option(help="The input's format, where its content does not settle it."),
@@ -133,6 +138,8 @@ class ReadFlags:
 
 @dataclass(frozen=True)
 class OutputFlags:
+    section: ClassVar = "Results"
+
     json: Annotated[bool, Option("--json", help="Print one result a line, in input order.")] = False
     out: Annotated[
         Path | None, Option(metavar="DIR", file_okay=False, help="Write each result and its page here.")
@@ -141,8 +148,10 @@ class OutputFlags:
 
 @dataclass(frozen=True)
 class ServerFlags:
+    section: ClassVar = "The server"
+
     redis: Annotated[
-        str | None, Option(metavar="URL", help="The server.", show_default="$LAYCAN_REDIS_URL")
+        str | None, Option(metavar="URL", help="The Redis server.", show_default="$LAYCAN_REDIS_URL")
     ] = None
     data_dir: Annotated[
         Path | None, Option(metavar="DIR", help="The folder of a running `laycan up`, in place of --redis.")
@@ -174,6 +183,14 @@ class ServerFlags:
         return Client(self.required_url())
 
 
+def _fields(group: Any) -> Iterator[inspect.Parameter]:
+    for parameter in inspect.signature(group).parameters.values():
+        kind, option = get_args(parameter.annotation)
+        option = copy(option)
+        option.rich_help_panel = group.section
+        yield parameter.replace(annotation=Annotated[kind, option])
+
+
 def spread(command: Callable[..., Any]) -> Callable[..., Any]:
     """Give a command the fields of its flag groups as parameters, and gather them again when it is called."""
     groups: dict[str, Any] = {}
@@ -181,7 +198,7 @@ def spread(command: Callable[..., Any]) -> Callable[..., Any]:
     for parameter in inspect.signature(command).parameters.values():
         if isinstance(parameter.annotation, type) and dataclasses.is_dataclass(parameter.annotation):
             groups[parameter.name] = parameter.annotation
-            parameters += inspect.signature(parameter.annotation).parameters.values()
+            parameters += _fields(parameter.annotation)
         else:
             parameters.append(parameter)
 

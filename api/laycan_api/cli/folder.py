@@ -9,13 +9,11 @@ from pathlib import Path
 from laycan.errors import LaycanError
 from laycan.report.index import Row, render_index
 from laycan.report.page import render_report
-from laycan.report.rendering import PAGE_MARK
 from laycan.result import Result
 from laycan.scenario.model import Scenario
 from laycan.solver.problem import SetProblem
-from laycan_api.cli.files import replacing
+from laycan_api.cli.files import is_own, replacing
 
-_MARKS = {".json": b'"laycan.result/1"', ".html": PAGE_MARK}
 _LONGEST_STEM = 120
 """In bytes, which is how file systems count."""
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -58,7 +56,7 @@ class ResultFolder:
         if len(self._rows) == 1 and not self._index:
             return self.path / self._rows[0].page
         index = self._index or self.path / "index.html"
-        if not self._index and not self._is_replaceable(index):
+        if not self._index and not _is_replaceable(index):
             index = self.path / f"{self._free_stem('index')}.html"
         with replacing(index) as draft, draft.open("w", encoding="utf-8") as file:
             file.writelines(render_index(self._rows))
@@ -70,17 +68,14 @@ class ResultFolder:
             self._tries[wanted.casefold()] += 1
             tries = self._tries[wanted.casefold()]
             stem = wanted if tries == 1 else f"{wanted}-{tries}"
-            files = (self.path / f"{stem}{suffix}" for suffix in _MARKS)
-            if stem.casefold() not in self._taken and all(map(self._is_replaceable, files)):
+            files = (self.path / f"{stem}{suffix}" for suffix in (".json", ".html"))
+            if stem.casefold() not in self._taken and all(map(_is_replaceable, files)):
                 self._taken.add(stem.casefold())
                 return stem
 
-    @staticmethod
-    def _is_replaceable(path: Path) -> bool:
-        if path.is_symlink() or not path.is_file():
-            return not os.path.lexists(path)
-        with path.open("rb") as file:
-            return _MARKS[path.suffix] in file.read(128)
+
+def _is_replaceable(path: Path) -> bool:
+    return not os.path.lexists(path) or is_own(path)
 
 
 def safe_stem(name: str) -> str:

@@ -52,8 +52,10 @@ class Solver:
         problem = None
         try:
             problem = parse(document)
-            from laycan.planning.jobs import solve_job
+            from laycan.planning.jobs import solve_job, warm_up
 
+            if self._options.baseline:
+                warm_up()  # Or the first search would be timed with the loading of its kernels.
             name = (document.name or "") if self._display.is_batch else ""
             result = self._run(solve_job(problem, self._options), name).result
             assert result is not None

@@ -58,7 +58,7 @@ class Output:
         if self._warnings > _MOST_WARNINGS:
             warn(f"{self._warnings - _MOST_WARNINGS} more warnings are in the results alone.")
         if page:
-            tell(f"The results are in {page.parent}. Open {page}")
+            tell(f"Wrote the results to {page.parent}. To read them, open {page}")
         return max(map(Exit.for_status, self.tally.counts), default=Exit.OK)
 
     def _show(self) -> None:
@@ -71,7 +71,7 @@ class Output:
             line, problem = self._first
             show_plan(Result.model_validate_json(line), Names(problem()))
         elif self._first:
-            show_batch(self.tally)
+            show_batch(self.tally, with_hint=self._folder is None)
 
     def _give_notice(self, result: dict[str, Any]) -> None:
         label = printable(result.get("name") or f"scenario {result.get('index')}")

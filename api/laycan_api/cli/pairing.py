@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, zip_longest
+from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from laycan.errors import InputError, LaycanError
@@ -11,6 +12,7 @@ from laycan.formats.results import iter_results
 from laycan.result import Result
 from laycan.scenario.model import Scenario
 from laycan.solver.problem import SetProblem
+from laycan_api.cli.files import is_own
 
 _Item = TypeVar("_Item")
 
@@ -83,13 +85,24 @@ def _by_index(documents: Iterator[Document], results: Iterator[Result]) -> Itera
         yield Pair(skipped, None)
 
 
+def _read_results(source: str) -> Iterator[Result]:
+    """From a file, from standard input, or from the folder of `--out`."""
+    if not Path(source).is_dir():
+        return iter_results("/dev/stdin" if source == "-" else source)
+    files = [file for file in sorted(Path(source).glob("*.json")) if is_own(file)]
+    if not files:
+        raise LaycanError(f"{source}: It holds no results. Give a folder that --out has written.")
+    files.sort(key=lambda file: next(iter_results(file)).index or 0)
+    return chain.from_iterable(map(iter_results, files))
+
+
 def read_pairs(source: str, results: str, options: ReadOptions) -> Iterator[Pair]:
-    return pair_up(read_documents([source], options), iter_results(results))
+    return pair_up(read_documents([source], options), _read_results(results))
 
 
 def read_side_by_side(before: str, after: str) -> Iterator[tuple[Result, Result]]:
     """The results of two files, first with first and so on."""
-    for first, second in zip_longest(iter_results(before), iter_results(after)):
+    for first, second in zip_longest(_read_results(before), _read_results(after)):
         if first is None or second is None:
             fewer, more = (before, after) if first is None else (after, before)
             raise LaycanError(

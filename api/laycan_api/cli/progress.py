@@ -32,7 +32,8 @@ class Display:
 
     def update(self, done: int, running: Sequence[Running] = ()) -> None:
         self.done, self.running = done, running
-        if not self.is_live and time.monotonic() - self._shown >= _SECONDS_BETWEEN_LINES:
+        is_due = time.monotonic() - self._shown >= _SECONDS_BETWEEN_LINES
+        if is_due and not self.is_live and done != self.total:
             self._shown = time.monotonic()
             parts = [self.count()] if self.is_batch else []
             parts += [describe(*one) for one in running[:1]]

@@ -22,7 +22,7 @@ def emit(line: bytes) -> None:
 
 def say(line: str = "") -> None:
     """Write a line of the answer."""
-    print(printable(line))
+    print(printable(line), flush=True)
 
 
 def tell(message: str) -> None:

@@ -21,6 +21,9 @@ class Row(NamedTuple):
     seconds: float | None
     search_seconds: float | None
     baseline: dict[str, Any] | None
+    next_best: float | None
+    causes: list[str]
+    """The mandatory cargoes that make it infeasible."""
 
     @property
     def disagrees(self) -> bool:
@@ -67,6 +70,7 @@ class Tally:
     def add(self, result: dict[str, Any]) -> None:
         """Count a result in its JSON form."""
         stats = result.get("stats") or {}
+        causes = result.get("reasons") if result["status"] == "infeasible" else None
         row = Row(
             place=result.get("index"),
             name=result.get("name") or "",
@@ -78,6 +82,8 @@ class Tally:
             seconds=stats.get("seconds"),
             search_seconds=stats.get("search_seconds"),
             baseline=result.get("baseline"),
+            next_best=result["alternatives"][0]["objective"] if result.get("alternatives") else None,
+            causes=[reason["cargo"] for reason in causes or ()],
         )
         self.counts[row.status] += 1
         self.seconds.add(row.seconds)

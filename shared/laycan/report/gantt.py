@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from laycan.planning.replay import Span
+from laycan.report import wording
 from laycan.report.axis import Axis, day_and_time
 from laycan.report.ledger import Account, Ledger
 from laycan.report.wording import Names
@@ -85,19 +86,19 @@ class Gantt:
         return left, round(self.axis.place(end) - left, 3)
 
     def _bar(self, span: Span) -> Bar:
-        route = f"{span.origin} → {span.port}"
+        route, port = wording.route(span.origin, span.port), wording.place(span.port)
         left, width = self._reach(span.start, span.end)
         style, words = str(span.kind), []
         if span.kind == "laden":
             words = [_load_label(span.on_board, width), f" · {route}"]
             what = f"Laden with {', '.join(map(self._names.cargo, span.on_board))}: {route}"
         elif span.kind == "ballast":
-            words, what = [f"to {span.port}"], f"In ballast: {route}"
+            words, what = [f"to {port}"], f"In ballast: {route}"
         elif span.kind == "waiting":
-            style, what = "waiting loaded" if span.on_board else "waiting", f"Waiting at {span.port}"
+            style, what = "waiting loaded" if span.on_board else "waiting", f"Waiting at {port}"
         else:
             verb = "Loading" if span.kind == "load" else "Discharging"
-            style, what = "port", f"{verb} {self._names.cargo(span.cargo)} at {span.port}"
+            style, what = f"port {span.kind}", f"{verb} {self._names.cargo(span.cargo)} at {port}"
         return Bar(style, left, width, words, f"{what}\n{_period(span.start, span.end)}")
 
     def _windows(self, account: Account) -> Iterator[Window]:

@@ -22,6 +22,8 @@ class PortCall(NamedTuple):
     work: Span
     cargo: Cargo
     arrive: int
+    on_board: float
+    """The quantity that the ship leaves with."""
 
 
 @dataclass(frozen=True)
@@ -104,9 +106,12 @@ class Ledger:
         if voyage is None or not voyage.cargoes:
             return Account(ship, [], [], *self._sums([(0, ship.lay_up_cost)]))
         calls, arrive = [], ship.open_at
+        held: dict[str, float] = {}
         for span in voyage.spans:
             if span.kind in ("load", "discharge"):
-                calls.append(PortCall(span, self.cargoes[span.cargo], arrive))
+                cargo = self.cargoes[span.cargo]
+                held[cargo.id] = cargo.quantity if span.kind == "load" else 0
+                calls.append(PortCall(span, cargo, arrive, math.fsum(held.values())))
             if span.kind != "waiting":
                 arrive = span.end
         return Account(ship, voyage.spans, calls, *self._sums([(voyage.revenue, voyage.cost)]))

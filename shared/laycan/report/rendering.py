@@ -6,9 +6,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from laycan.report import axis, wording
 
-PAGE_MARK = b'<meta name="generator" content="Laycan">'
-"""Stands near the top of every page, and tells it from a user's own file."""
-
 
 @cache
 def _environment() -> Environment:

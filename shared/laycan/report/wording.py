@@ -111,6 +111,15 @@ def moment(instant: str) -> str:
     return instant[:16].replace("T", " ")
 
 
+def place(port: str) -> str:
+    """A port that has only a number must not be taken for a cargo or a day."""
+    return f"port {port}" if port.isdigit() else port
+
+
+def route(origin: str, destination: str) -> str:
+    return f"{place(origin)} → {destination}"
+
+
 def count(amount: int, singular: str, plural: str | None = None) -> str:
     return f"{number(amount)} {singular if amount == 1 else plural or singular + 's'}"
 
@@ -141,7 +150,10 @@ def proof(result: Result) -> list[tuple[str, str]]:
 
 def _proof(result: Result) -> Iterator[tuple[str, str | None]]:
     stats = result.stats
-    yield "Bound", money(result.bound, result.currency)
+    yield (
+        "Bound",
+        "none yet" if result.has_plan and result.bound is None else money(result.bound, result.currency),
+    )
     yield "Gap", percent(result.gap)
     yield "LP bound", money(stats.lp_bound, result.currency)
     yield "Schedules generated", number(stats.schedules_generated)

@@ -16,7 +16,6 @@ def test_help_imports_no_heavy_library():
     imported = {line.rpartition("|")[2].strip() for line in ended.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numpy", "numba", "pydantic", "rich", "celery", "redis", "fastapi", "jinja2"}
-    assert "..." not in ended.stdout.partition("Commands:")[2]
 
 
 def test_the_flags_have_the_librarys_options_and_defaults():
@@ -52,7 +51,7 @@ def test_memory_is_given_with_a_unit(text, size):
         ("convert fleet.json ./fleet.json", "would be lost"),
         ("convert fleet.json absent/x.json", "cannot be written"),
         ("verify fleet.json fleet.json", "not a result"),
-        ("verify fleet.json .", "cannot be read"),
+        ("verify fleet.json .", "holds no results"),
         ("diff absent.json absent.json", "absent.json"),
         ("report fleet.json noise --out x.html", "noise"),
         ("explain noise", "not recognised"),

@@ -136,7 +136,7 @@ def test_ninety_ships_fit_the_width_with_no_label_over_another(show, ninety_ship
 def test_the_dates_stay_in_view_down_a_long_chart_which_also_prints(show, ninety_ships):
     page = show(ninety_ships)
     page.locator("#gantt tbody tr").nth(50).scroll_into_view_if_needed()
-    assert 0 <= page.locator(".axis").bounding_box()["y"] < 20
+    assert 0 <= page.locator(".legend").bounding_box()["y"] < page.locator(".axis").bounding_box()["y"] < 60
     assert 5 < len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) < 40
 
 

@@ -115,20 +115,25 @@ def list_(
         tell("There are older batches. To see them, raise --limit.")
 
 
-def cancel(batch: Batch, server: ServerFlags) -> None:
+def cancel(batch: Batch, server: ServerFlags, json: Json = False) -> None:
     """Stop a batch, and keep its best plans so far."""
     with server.client() as client:
         found = client.cancel(batch)
-    if found.state == "done":
+    if json:
+        emit(found.model_dump_json().encode())
+    elif found.state == "done":
         say(f"Batch {batch} had already ended.")
     else:
         say(f"Batch {batch} is {'cancelled' if found.has_ended else 'stopping, with its best plans so far'}.")
 
 
-def retry(batch: Batch, server: ServerFlags) -> None:
+def retry(batch: Batch, server: ServerFlags, json: Json = False) -> None:
     """Solve again what failed, timed out or was cancelled."""
     with server.client() as client:
         found = client.retry(batch)
+    if json:
+        emit(found.model_dump_json().encode())
+        return
     waiting = found.total - found.finished
     say(f"Batch {batch} has {f'{waiting:,} of {found.total:,}' if waiting else 'nothing'} to solve again.")
 

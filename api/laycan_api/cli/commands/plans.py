@@ -9,7 +9,7 @@ from laycan_api.cli.exits import Exit
 from laycan_api.cli.flags import Input, Json, ReadFlags
 from laycan_api.cli.streams import emit
 
-_A_RESULT = "A result from --json or --out, or a batch's results as JSON Lines."
+_A_RESULT = "What --json printed, a file or the folder of --out, or - for standard input."
 ResultFile = Annotated[str, Argument(metavar="RESULT", help=_A_RESULT, show_default=False)]
 
 
@@ -24,7 +24,11 @@ def verify(source: Input, results: ResultFile, reading: ReadFlags, json: Json = 
     return verify_pairs(read_pairs(source, results, reading.options()), as_json=json)
 
 
-def diff(before: ResultFile, after: ResultFile, json: Json = False) -> Exit:
+def diff(
+    before: Annotated[str, Argument(metavar="BEFORE", help=f"A result. {_A_RESULT}")],
+    after: Annotated[str, Argument(metavar="AFTER", help="The result to compare it with.")],
+    json: Json = False,
+) -> Exit:
     """Show what moved between two plans, and what it is worth."""
     from laycan.planning.diff import compare
     from laycan_api.cli.pairing import read_side_by_side

@@ -4,7 +4,7 @@ import dataclasses
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 
 from typer import Option
 
@@ -13,7 +13,6 @@ from laycan_api.cli.streams import say, tell
 
 if TYPE_CHECKING:
     from laycan_workers.services import Addresses
-
     from laycan_workers.settings import WorkerSettings
 
 Host = Annotated[
@@ -23,6 +22,8 @@ Host = Annotated[
 
 @dataclass(frozen=True)
 class WorkerFlags:
+    section: ClassVar = "Workers"
+
     processes: Annotated[
         int | None,
         Option(
@@ -60,6 +61,8 @@ class WorkerFlags:
 
 @dataclass(frozen=True)
 class LogFlags:
+    section: ClassVar = "Logs"
+
     log_format: Annotated[
         Literal["plain", "json"], Option(envvar="LAYCAN_LOG_FORMAT", help="How logs are written.")
     ] = "plain"

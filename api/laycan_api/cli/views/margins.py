@@ -5,43 +5,57 @@ from rich.text import Text
 from laycan.report import wording
 from laycan.report.wording import Names
 from laycan.result import Explanation, Margin
-from laycan_api.cli.views.layout import cell, show, show_table
-from laycan_api.cli.views.plan import show_plan, show_verdict
+from laycan.scenario.model import Cargo, Scenario
+from laycan_api.cli.views.layout import cell, show, show_heading, show_table
+from laycan_api.cli.views.plan import fates, show_comparisons, show_plan, show_verdict
+
+_KEY = (
+    "Margin: the best plan with the cargo on an own ship, less the best without.",
+    "Turns at: the value of that field at which the decision would go the other way.",
+)
 
 
-def show_margins(explanation: Explanation, names: Names) -> None:
-    result, margins = explanation.result, explanation.margins
-    if not margins:
+def show_margins(explanation: Explanation, scenario: Scenario) -> None:
+    result, margins, names = explanation.result, explanation.margins, Names(scenario)
+    if not (margins and result.has_plan):
         show_plan(result, names)
         return
     figure = wording.column_format((margin.margin for margin in margins), signed=True)
-    fates = dict.fromkeys(result.spot or (), "chartered out") | dict.fromkeys(
-        result.declined or (), "declined"
+    left_out = fates(result)
+
+    def cells(margin: Margin, cargo: Cargo) -> list[str | Text]:
+        def marked(text: str) -> Text:
+            return cell(text) if margin.proved else cell(f"~{text}", "yellow")
+
+        ship = cell(left_out[margin.cargo], "dim") if margin.ship is None else names.ship(margin.ship)
+        first = [names.cargo(margin.cargo), ship, marked(figure(margin.margin))]
+        if margin.turning_field is None or margin.turning_value is None:
+            return [*first, "", "", ""]
+        now = getattr(cargo, margin.turning_field) or 0
+        return [*first, margin.turning_field, _price(now), marked(_price(margin.turning_value))]
+
+    show_table(
+        ["Cargo", "Ship", ">Margin", "=Field", ">Now", ">Turns at"], map(cells, margins, scenario.cargoes)
     )
-
-    def cells(margin: Margin) -> list[str | Text]:
-        return [
-            names.cargo(margin.cargo),
-            cell(fates.get(margin.cargo, ""), "dim") if margin.ship is None else names.ship(margin.ship),
-            cell(figure(margin.margin)) if margin.proved else cell(f"~{figure(margin.margin)}", "yellow"),
-            _turning_point(margin),
-            margin.reason,
-        ]
-
-    show_table(["Cargo", "Ship", ">Margin", "Turns at", "Why"], map(cells, margins))
     show()
-    show(cell("Margin: the best plan with the cargo on an own ship, less the best with it on none.", "dim"))
-    show(cell("Turns at: the freight or spot cost at which the decision would go the other way.", "dim"))
+    for line in _KEY:
+        show(cell(line, "dim"))
     if unproved := sum(not margin.proved for margin in margins):
         note = f"~ marks {wording.count(unproved, 'unproved margin')}: a limit or a cancel stopped the proof."
         show(cell(note, "yellow"))
+    if notable := [margin for margin in margins if not _speaks_for_itself(margin)]:
+        show_heading("Reasons")
+        show_table(["Cargo", "Why"], ([names.cargo(margin.cargo), margin.reason] for margin in notable))
+    show_comparisons(result, names)
     show()
     show_verdict(result)
 
 
-def _turning_point(margin: Margin) -> str:
-    if margin.turning_field is None or margin.turning_value is None:
-        return wording.NOTHING
+def _speaks_for_itself(margin: Margin) -> bool:
+    """A cargo that is carried because it pays, or of which no more is known, needs no words."""
+    return margin.ship is not None and (bool(margin.margin) or not margin.proved)
+
+
+def _price(value: float) -> str:
     # A rate per tonne can turn on a fraction of a cent.
-    decimals = 4 if 0 < abs(margin.turning_value) < 1 else None
-    return f"{margin.turning_field} {wording.number(margin.turning_value, decimals)}"
+    return wording.number(value, 4 if 0 < abs(value) < 1 else 2)

@@ -7,7 +7,7 @@ from rich.text import Text
 from laycan.report import wording
 from laycan.report.wording import Names
 from laycan.result import Result, Schedule
-from laycan_api.cli.views.layout import ALARM, cell, show, show_heading, show_table, status_cell
+from laycan_api.cli.views.layout import ALARM, cell, show, show_heading, show_phrases, show_table, status_cell
 
 
 def show_plan(result: Result, names: Names) -> None:
@@ -21,13 +21,22 @@ def show_plan(result: Result, names: Names) -> None:
         show(cell("Columns", "bold"))
         show(", ".join(map(str, result.columns)) or "none")
     _show_reasons(result, names)
-    _show_alternatives(result, names)
-    _show_baseline(result)
+    show_comparisons(result, names)
     if result.has_plan or result.reasons or result.baseline:
         show()
     show_verdict(result)
-    if facts := wording.proof(result):
-        show(cell(" · ".join(f"{label}: {text}" for label, text in facts), "dim"))
+    show_phrases((f"{label}: {text}" for label, text in wording.proof(result)), "dim")
+
+
+def show_comparisons(result: Result, names: Names) -> None:
+    _show_alternatives(result, names)
+    _show_baseline(result)
+
+
+def fates(result: Result) -> dict[str, str]:
+    """What becomes of each cargo that no own ship carries."""
+    declined = dict.fromkeys(result.declined or (), "declined")
+    return dict.fromkeys(result.spot or (), "chartered out") | declined
 
 
 def show_verdict(result: Result) -> None:
@@ -41,7 +50,7 @@ def show_verdict(result: Result) -> None:
 
 def _show_schedules(schedules: list[Schedule], result: Result, names: Names) -> None:
     worth = [_worth(schedule, result) for schedule in schedules]
-    figure = wording.column_format(worth)
+    figure = wording.column_format([*worth, result.objective])
 
     def rows() -> Iterator[list[str | Text]]:
         for schedule, amount in zip(schedules, worth, strict=True):
@@ -54,6 +63,8 @@ def _show_schedules(schedules: list[Schedule], result: Result, names: Names) -> 
                     wording.moment(call.start),
                     "" if place else figure(amount),
                 ]
+        if rest := round((result.objective or 0) - sum(amount or 0 for amount in worth), 2):
+            yield ["", "", "", "", cell("charter, lay-up", "dim"), figure(rest)]
 
     show_table(
         ["Ship", "=Call", "Cargo", "Port", "=Start (UTC)", f">{wording.objective_name(result.sense)}"], rows()
@@ -68,12 +79,9 @@ def _worth(schedule: Schedule, result: Result) -> float | None:
 
 def _show_reasons(result: Result, names: Names) -> None:
     reasons = {reason.cargo: reason.reason for reason in result.reasons or ()}
-    fates = dict.fromkeys(result.spot or (), "chartered out") | dict.fromkeys(
-        result.declined or (), "declined"
-    )
-    if fates:
+    if left_out := fates(result):
         show_heading("Cargoes that no own ship carries")
-        rows = ([names.cargo(cargo), fate, reasons.get(cargo, "")] for cargo, fate in fates.items())
+        rows = ([names.cargo(cargo), fate, reasons.get(cargo, "")] for cargo, fate in left_out.items())
         show_table(["Cargo", "=Decision", "Why"], rows)
     elif reasons:
         show(cell("Mandatory cargoes that cannot all be carried", "bold"))
@@ -81,6 +89,9 @@ def _show_reasons(result: Result, names: Names) -> None:
 
 
 def _show_alternatives(result: Result, names: Names) -> None:
+    if result.alternatives == []:
+        show_heading("Next best plans")
+        show("None was found.")
     if not result.alternatives or result.objective is None:
         return
     losses = [abs(other.objective - result.objective) for other in result.alternatives]

@@ -11,7 +11,7 @@ from laycan_api.cli.tally import Row, Spread, Tally
 from laycan_api.cli.views.layout import ALARM, cell, show, show_heading, show_table, status_cell
 
 
-def show_batch(tally: Tally) -> None:
+def show_batch(tally: Tally, *, with_hint: bool) -> None:
     if tally.total == len(tally.rows):
         _show_rows(tally.rows)
     else:
@@ -20,7 +20,7 @@ def show_batch(tally: Tally) -> None:
     show(cell(f"{count(tally.total, 'scenario')}: ", "bold"), counts_cell(tally.counts))
     if tally.agreements:
         _show_agreement(tally)
-    if tally.total > len(tally.rows):
+    if tally.total > len(tally.rows) and with_hint:
         show(cell("For each result, use --json or --out DIR.", "dim"))
 
 
@@ -32,7 +32,9 @@ def counts_cell(counts: Mapping[str, int]) -> Text:
 
 def _show_rows(rows: list[Row]) -> None:
     # The scenarios may be unrelated, so one's size does not change how another's objective is written.
-    figure = partial(number, decimals=wording.column_decimals(row.objective for row in rows))
+    decimals = wording.column_decimals(value for row in rows for value in (row.objective, row.next_best))
+    figure = partial(number, decimals=decimals)
+    has_next_best = any(row.next_best is not None for row in rows)
     has_baseline = any(row.baseline for row in rows)
     senses = {row.sense for row in rows if row.objective is not None}
 
@@ -41,6 +43,7 @@ def _show_rows(rows: list[Row]) -> None:
         if len(senses) > 1:
             objective.append(f" {row.sense if row.objective is not None else '':3}", "dim")
         first: list[str | Text] = [number(row.place), row.name, status_cell(row.status), objective]
+        first += [figure(row.next_best)] * has_next_best
         if not has_baseline:
             return [*first, wording.percent(row.gap), row.engine or "", duration(row.seconds)]
         baseline = row.baseline or {}
@@ -50,7 +53,14 @@ def _show_rows(rows: list[Row]) -> None:
         return [*first, theirs, duration(row.search_seconds), duration(baseline.get("seconds"))]
 
     last = [">CBC", ">Search", ">CBC time"] if has_baseline else [">Gap", "=Engine", ">Time"]
-    show_table([">#", "Scenario", "=Status", ">Objective", *last], map(cells, rows))
+    headers = [">#", "Scenario", "=Status", ">Objective", *[">Next best"] * has_next_best, *last]
+    show_table(headers, map(cells, rows))
+    if infeasible := [row for row in rows if row.causes]:
+        show_heading("Infeasible")
+        show_table(
+            [">#", "Scenario", "Mandatory cargoes that cannot all be carried"],
+            ([number(row.place), row.name, ", ".join(row.causes)] for row in infeasible),
+        )
 
 
 def _show_summary(tally: Tally) -> None:
