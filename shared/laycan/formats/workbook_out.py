@@ -8,7 +8,7 @@ from typing import Any
 
 from laycan.formats.sheet_writer import Book, Rounded, Target
 from laycan.formats.tables.matching import JOINERS, is_cut_from, port_key
-from laycan.formats.tables.names import FIELDS, Kind
+from laycan.formats.tables.names import COMPOUND, FIELDS, Kind
 from laycan.formats.tables.values import is_plain, read_names
 from laycan.planning.replay import Voyage, replay
 from laycan.result import Result
@@ -43,7 +43,7 @@ def write_scenario(scenario: Scenario, target: Target) -> None:
 
     book = Book()
     for name in tables:
-        kinds = {field: kind for field, (kind, _) in FIELDS[name].items() if field != "laycan"}
+        kinds = {field: kind for field, (kind, _) in FIELDS[name].items() if field not in COMPOUND}
         rows = (
             [_cell(field, kind, entry.get(field), exact) for field, kind in kinds.items()]
             for entry in data.get(name, ())

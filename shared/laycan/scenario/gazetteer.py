@@ -22,13 +22,19 @@ _USUAL_NAMES = {
     "antwerp": "BEANR",
     "busan": "KRPUS",
     "copenhagen": "DKCPH",
+    "curacao": "CWWIL",
+    "flushing": "NLVLI",
     "fos": "FRFOS",
     "genoa": "ITGOA",
     "gothenburg": "SEGOT",
     "hamburg": "DEHAM",
+    "kolkata": "INCCU",
+    "leghorn": "ITLIV",
     "lisbon": "PTLIS",
     "naples": "ITNAP",
+    "odesa": "UAODS",
     "oslo": "NOOSL",
+    "portklang": "MYPKG",
 }
 _COUNTRY_CODES = {"usa": "us", "uk": "gb", "uae": "ae", "korea": "kr"}
 
@@ -92,7 +98,9 @@ def find(name: str) -> list[Place]:
     places = index.by_name.get(key, []) + index.by_first_part.get(key, []) or index.by_code.get(
         fold(name), []
     )
-    if not places and (qualified := re.fullmatch(r"([^,(]+)[,(]([^,(]+)", name)):
+    if not places and name.casefold().startswith("port of "):
+        return find(name[len("port of ") :])
+    if not places and (qualified := re.fullmatch(r"([^,(]+)(?:[,(]| (?=[A-Z]{2,3}$))([^,(]+)", name)):
         head, where = _key(qualified[1]), fold(qualified[2])
         where = _COUNTRY_CODES.get(where, where)
         namesakes = find(qualified[1]) + index.by_first_part.get(head, [])

@@ -27,7 +27,8 @@ def broken_rules(scenario: Scenario) -> Iterator[Finding]:
             yield from _handling_rules(index, ship, cargoes)
     for index, way in enumerate(scenario.distances or ()):
         if (way.days is None) == (way.nautical_miles is None):
-            message = "Give either days or nautical_miles, and not both."
+            problem = "Missing" if way.days is None else "It has both"
+            message = f"{problem}. Give either days or nautical_miles."
             yield Finding(("distances", index, "days"), message, ("nautical_miles",))
     yield from _contradictions(("distances",), scenario.distances or ())
     yield from _deep_metadata(scenario)

@@ -103,3 +103,8 @@ def content(problem):
 
 def clean():
     return content(laycan.load(scenario()))
+
+
+def with_text(table, text):
+    """The tables, with one of them replaced by these lines of cells."""
+    return tables() | {table: [line.split("|") for line in text.split("\n")]}

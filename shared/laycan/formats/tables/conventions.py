@@ -5,14 +5,20 @@ The nearest evidence counts: the cell's own column, then its table, then the oth
 
 from collections import defaultdict
 from collections.abc import Hashable
+from datetime import date
+from statistics import median_low
+from typing import get_args
 
 from laycan.formats.read_options import DateOrder, DecimalMark, ReadOptions
 from laycan.formats.tables.dates import Spelling, possible_orders, read_date
-from laycan.formats.tables.numbers import Numeral, read_numeral
+from laycan.formats.tables.numbers import read_numeral
 from laycan.formats.tables.sheets import tidy
-from laycan.formats.tables.table import Table
+from laycan.formats.tables.table import Column, Table
+from laycan.formats.tables.units import split_units
 
 NUMBER_KINDS = ("money", "size", "days", "miles", "knots")
+OPEN_ENDED = ("available_until", "deliver_by")
+"""A far-off date in these may stand for never."""
 
 
 class Conventions:
@@ -20,21 +26,28 @@ class Conventions:
         self._options = options
         self._marks: dict[Hashable, set[DecimalMark]] = defaultdict(set)
         dates: dict[Hashable, list[Spelling]] = defaultdict(list)
+        certain: list[date] = []
         for table in tables:
             for column, cell in (pair for record in table.records for pair in record.cells.values()):
-                if not isinstance(cell, str):
-                    continue
-                if column.kind == "date" and (spelling := read_date(cell)) and spelling.shape:
-                    for scope in ((table, column.field), table, None):
+                if column.kind == "date" and (spelling := read_date(cell)):
+                    if column.field not in OPEN_ENDED and (days := _in_one_year(spelling)):
+                        certain.append(min(days))
+                    for scope in ((table, column.field), table, None) if spelling.shape else ():
                         dates[scope, spelling.shape].append(spelling)
+                elif not isinstance(cell, str):
+                    continue
                 elif column.kind in NUMBER_KINDS and (numeral := read_numeral(tidy(cell))):
                     for near in _number_scopes(table, column.field) if len(numeral.values) == 1 else ():
                         self._marks[near].update(numeral.values)
         self._orders = {scope: possible_orders(spellings) for scope, spellings in dates.items()}
+        self.usual_day = median_low(certain) if certain else None
+        """A day amid those whose year is not in doubt."""
 
-    def orders(self, table: Table, field: str, spelling: Spelling) -> list[DateOrder]:
-        """The orders left for this date. None is left if it contradicts `--date-order`."""
-        orders, stated = set(spelling.days), self._options.date_order
+    def orders(self, table: Table, column: Column, spelling: Spelling) -> list[DateOrder]:
+        """The orders left for this date. None is left if it contradicts `--date-order` or its header."""
+        orders, field = set(spelling.days), column.field
+        in_header = (order for order in get_args(DateOrder) if order in split_units(column.header).units)
+        stated = next(in_header, self._options.date_order)
         if not spelling.shape:
             return sorted(orders)
         # Where the month is a word, only the year's place is in question; a long year has no such doubt.
@@ -46,21 +59,31 @@ class Conventions:
             if not agreed:
                 break
             orders = orders & agreed or orders
+        if usual := self.usual_day:
+            orders = {order for order in orders if abs(spelling.days[order].year - usual.year) <= 2} or orders
         return sorted(orders)
 
     def is_mixed(self, table: Table, field: str, spelling: Spelling) -> bool:
         """Whether no one order reads all the dates of this column."""
         return not self._orders.get(((table, field), spelling.shape), True)
 
-    def marks(self, table: Table, field: str, numeral: Numeral) -> set[DecimalMark]:
+    def shows_mark(self, table: Table, field: str) -> bool:
+        """Whether the option or the column itself settles its decimal mark."""
+        return bool(self._options.decimal) or (table, field) in self._marks
+
+    def marks(self, table: Table, field: str) -> set[DecimalMark]:
         """The decimal marks that the option or the nearest evidence shows. Empty if there is none."""
-        if len(set(numeral.values.values())) == 1:
-            return {next(iter(numeral.values))}
         if self._options.decimal:
             return {self._options.decimal}
         return next(
             (self._marks[near] for near in _number_scopes(table, field) if near in self._marks), set()
         )
+
+
+def _in_one_year(spelling: Spelling) -> list[date]:
+    """Its readings, if they agree on the year. 3 Apr 27 counts as day first."""
+    days = list(spelling.days.values())
+    return days[:1] if spelling.shape == "month short" or len({day.year for day in days}) == 1 else []
 
 
 def _number_scopes(table: Table, field: str) -> tuple[Hashable, ...]:

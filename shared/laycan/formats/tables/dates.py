@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from laycan.formats.read_options import DateOrder
-from laycan.formats.tables.sheets import Cell, tidy
+from laycan.formats.tables.sheets import Cell, tidy, unguarded
 
 _MONTH_NAMES = (
     "january januar janvier janv enero ene",
@@ -33,7 +33,7 @@ _TIME = re.compile(
     r" ?(?P<half>[ap]\.?m\.?)? ?(?:hrs?|h)? ?(?:z|utc|gmt)? ?(?P<offset>[-+]\d{1,2}(?::?\d\d)?)?$"
 )
 _FILLER = re.compile(
-    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b|[년월일]"
+    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b|[년월일年月日]"
 )
 _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 _SERIALS = (20_000, 80_000)
@@ -72,7 +72,7 @@ def read_date(cell: Cell) -> Spelling | None:
 @lru_cache(maxsize=4096)
 def _read_text(text: str) -> Spelling | None:
     text = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFD", text.casefold()))
-    text = unicodedata.normalize("NFKC", text).removeprefix("'")
+    text = _with_plain_clock(unguarded(unicodedata.normalize("NFKC", text)))
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
         serial = float(text.replace(",", "."))
         in_range = _SERIALS[0] <= serial <= _SERIALS[1]
@@ -97,6 +97,16 @@ def _read_text(text: str) -> Spelling | None:
         return Spelling(days, time, "")
     separator = "month" if named else re.sub(r"[\d\s]", "", text)[:1]
     return Spelling(days, time, f"{separator} {'long' if len(parts[2]) == 4 else 'short'}")
+
+
+def _with_plain_clock(text: str) -> str:
+    """1400 hrs, 14h00, 14.00 and 2pm as hours and minutes with a colon. A weekday in brackets is dropped."""
+    text = re.sub(r" ?\((?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|[월화수목금토일月火水木金土日])\)", "", text)
+    day, gap, clock = re.sub(r" (?=(?:[ap]m|hrs?|utc|gmt)$)", "", text).rpartition(" ")
+    if len(re.findall(r"\d+|[^\W\d_]{3,}", _FILLER.sub(" ", day))) != 3:
+        return text
+    clock = re.sub(r"^(\d{1,2}(?=[h.])|\d\d)[h.]?(\d\d)(?!\d)", r"\1:\2", clock.replace("noon", "12:00"))
+    return day + gap + re.sub(r"^(\d{1,2})(?=[ap]m$)", r"\1:00", clock)
 
 
 def _time(clock: re.Match[str]) -> str:
@@ -130,21 +140,3 @@ def possible_orders(spellings: Iterable[Spelling]) -> set[DateOrder]:
     if min(spans.values(), default=timedelta.max) < timedelta(days=2 * 365):
         return {order for order in orders if spans[order] < timedelta(days=5 * 365)}
     return orders
-
-
-def split_range(text: str) -> tuple[str, str] | None:
-    """The two ends of a laycan in one cell: "1-5 Apr 2027", "28 Mar - 2 Apr 2027" or two whole dates."""
-    for mark in re.finditer(r"\s*(?:\bto\b|\.\.|[-–—/~])\s*", text):
-        first, last = text[: mark.start()], text[mark.end() :]
-        end = _read_text(last)
-        if end is None:
-            continue
-        if _read_text(first):
-            return first, last
-        if whole := re.fullmatch(r"\d{1,2}(?:st|nd|rd|th)?(\W*[^\W\d]{3,})(\W*\d+)", last):
-            for start in (first + whole[1] + whole[2], first + whole[2]):
-                if _read_text(start):
-                    return start, last
-    if days := re.fullmatch(r"([^\W\d]{3,}\.? )(\d{1,2}) ?[-–/] ?(\d{1,2})(,? \d{4})", text):
-        return days[1] + days[2] + days[4], days[1] + days[3] + days[4]
-    return None

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 
 from laycan.errors import InputError
 from laycan.formats.read_options import ReadOptions
+from laycan.formats.tables.compounds import is_date
 from laycan.formats.tables.dates import read_date
-from laycan.formats.tables.headers import Header, assign, meanings, stated_field
+from laycan.formats.tables.headers import assign
 from laycan.formats.tables.matrix import read_matrix, title_unit
+from laycan.formats.tables.meanings import Header, meaning, stated_field
 from laycan.formats.tables.names import FIELDS, REQUIRED
 from laycan.formats.tables.numbers import read_numeral
 from laycan.formats.tables.sheets import MOST_TITLE_ROWS, Cell, Row, Sheet, cell_at, column_letter, tidy
@@ -17,6 +19,7 @@ from laycan.scenario.findings import fold, listing, quote, suggestion
 from laycan.scenario.model import MOST_ENTRIES
 
 _TOTALS = {"total", "totals", "sum", "subtotal", "grandtotal", "합계"}
+_MERGED = {"laycan": "to", "laydays": "to", "lc": "to", "open": "date"}
 _SPLIT_NUMBER = re.compile(r"(?:^|,)\W*\d{1,3},\d+(?:\.\d+)?(?:,|$)")
 
 
@@ -45,7 +48,9 @@ def find_table(name: str, sheet: Sheet, options: ReadOptions, remarks: Remarks) 
 def _known_fields(table: str, row: Sequence[Cell], options: ReadOptions) -> set[str]:
     texts = [tidy(cell) for cell in row[:200] if isinstance(cell, str)]
     fields = (
-        [stated_field(table, text, options), *meanings(table, Header(0, text, []))] for text in texts if text
+        [stated_field(table, text, options), *meaning(table, Header(0, text, [])).fields]
+        for text in texts
+        if text
     )
     return {next(filter(None, found)) for found in fields if any(found)}
 
@@ -98,11 +103,7 @@ def _read_list(table: Table, rows: list[Row], at: int, options: ReadOptions, rem
         message = f"It has {len(body):,} rows, and the limit is {most:,}. Split the scenario."
         raise InputError([table.sheet.flaw("", message)])
     repeats = [[tidy(cell) for cell in row] for _, row in rows[top : bottom + 1]]
-    headers = [
-        Header(position, text, [cell_at(row, position) for _, row in body])
-        for position, text in enumerate(texts)
-        if text
-    ]
+    headers = _with_cells(texts, body)
     titles = [cell for _, row in above for cell in row]
     unit = title_unit(table.sheet, titles, options) if table.name == "distances" else None
     columns = assign(table, number, headers, unit, options, remarks)
@@ -110,6 +111,21 @@ def _read_list(table: Table, rows: list[Row], at: int, options: ReadOptions, rem
     _read_records(
         table, [row for row in body if list(map(tidy, row[1])) not in repeats], texts, columns, remarks
     )
+
+
+def _with_cells(texts: list[str], body: list[Row]) -> list[Header]:
+    """The headers. Where Laycan or Open is merged over two columns, `texts` gets one for the second too."""
+    headers: list[Header] = []
+    for position, text in enumerate(texts):
+        follows = headers[-1] if headers and headers[-1].position == position - 1 else None
+        if not text and not (follows and fold(follows.text) in _MERGED):
+            continue
+        header = Header(position, text, [cell_at(row, position) for _, row in body])
+        if follows and not text and header.mostly(is_date):
+            texts[position] = f"{follows.text} {_MERGED[fold(follows.text)]}"
+        if texts[position]:
+            headers.append(header._replace(text=texts[position]))
+    return headers
 
 
 def _check_titles(sheet: Sheet, titles: list[Row], width: int, remarks: Remarks) -> None:
@@ -132,8 +148,11 @@ def _read_records(
     last_full = max((number for number, row in body if sum(bool(tidy(cell)) for cell in row) > 1), default=0)
     for number, row in body:
         cells = [tidy(cell) for cell in row]
-        if _is_aside([text for text in cells if text], len(columns), number > last_full):
-            message = f"{quote(next(filter(None, cells)))} is taken for a note or a total, and left out."
+        is_last = number > last_full and len(row) < len(texts)
+        if _is_aside([text for text in cells if text], len(columns), is_last):
+            message = (
+                f"{quote(next(filter(None, cells)))} is taken for a heading, a note or a total, and left out."
+            )
             remarks.warn(table.sheet.flaw(f"row {number}", message))
             continue
         record = Record(number, {column.field: (column, cell_at(row, column.position)) for column in columns})
@@ -158,12 +177,13 @@ def _read_records(
         )
 
 
-def _is_aside(filled: list[str], width: int, at_foot: bool) -> bool:
-    """Whether a row is a total, a comment or a footnote, and not a record with cells missing."""
+def _is_aside(filled: list[str], width: int, may_be_cut: bool) -> bool:
+    """Whether a row is a total, a heading, a note or a bare serial number, and not a record with gaps."""
     if fold(filled[0]) in _TOTALS and len(filled) < width:
         return all(read_numeral(text) or text.startswith("=") for text in filled[1:])
-    is_sentence = at_foot and (len(filled[0].split()) > 2 or ":" in filled[0])
-    return len(filled) == 1 and (is_sentence or filled[0].startswith(("#", "*", "//")))
+    is_note = len(filled[0].split()) > 2 or ":" in filled[0] or filled[0].startswith(("#", "*", "//"))
+    is_unsplit_row = max(map(filled[0].count, ",;|")) >= max(2, width - 1)
+    return len(filled) == 1 and (is_note or not may_be_cut) and not is_unsplit_row
 
 
 def _read_settings(table: Table, rows: list[Row], remarks: Remarks) -> None:

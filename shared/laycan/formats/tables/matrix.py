@@ -2,13 +2,22 @@
 
 from laycan.errors import InputError
 from laycan.formats.read_options import ReadOptions
-from laycan.formats.tables.headers import DISTANCE_FIELDS
+from laycan.formats.tables.meanings import DISTANCE_FIELDS
 from laycan.formats.tables.names import FIELDS
 from laycan.formats.tables.numbers import read_numeral
-from laycan.formats.tables.sheets import MOST_TITLE_ROWS, Cell, Row, Sheet, cell_at, column_letter, tidy
+from laycan.formats.tables.sheets import (
+    MOST_TITLE_ROWS,
+    Cell,
+    Row,
+    Sheet,
+    cell_at,
+    column_letter,
+    is_blank,
+    tidy,
+)
 from laycan.formats.tables.table import Column, Record, Remarks, Table
 from laycan.formats.tables.units import DISTANCE_UNITS, NO_UNITS, title_units
-from laycan.formats.tables.values import is_blank
+from laycan.scenario.findings import fold
 from laycan.scenario.model import MOST_ENTRIES
 
 
@@ -24,7 +33,7 @@ def read_matrix(table: Table, rows: list[Row], options: ReadOptions, remarks: Re
     """Each row is a port to sail from, and each column one to sail to."""
     sheet = table.sheet
     full = [row for _, row in rows if sum(bool(tidy(cell)) for cell in row) > 1]
-    left = min((next(at for at, cell in enumerate(row) if tidy(cell)) for row in full), default=0)
+    left = _column_of_origins(full)
     at = _matrix_header(
         [[tidy(cell) for cell in row[left + 1 :] if tidy(cell)] for _, row in rows[:MOST_TITLE_ROWS]]
     )
@@ -36,7 +45,9 @@ def read_matrix(table: Table, rows: list[Row], options: ReadOptions, remarks: Re
         remarks.flaws.append(sheet.flaw("", message))
         return
     corner = tidy(cell_at(header, left))
-    unit = title_unit(sheet, [corner, *(cell for _, row in rows[:at] for cell in row)], options)
+    unit = title_unit(sheet, [*header[: left + 1], *(cell for _, row in rows[:at] for cell in row)], options)
+    notes = [row[left] for _, row in body[-3:] if len(row) > left and not any(map(tidy, row[left + 1 :]))]
+    unit = unit or title_unit(sheet, [note for note in notes if " " in tidy(note)], options)
     if unit is None:
         numerals = [read_numeral(tidy(cell)) for _, row in body for cell in row[left + 1 :]]
         stated = {numeral.label.units for numeral in numerals if numeral and any(numeral.values.values())}
@@ -68,6 +79,29 @@ def read_matrix(table: Table, rows: list[Row], options: ReadOptions, remarks: Re
             if not is_blank(cell) and tidy(cell).lower() != "x":
                 cells = {"from": origin, "to": destinations[position], field: (columns[position], cell)}
                 table.records.append(Record(number, cells))
+    _drop_triangle_of_zeros(table, field, remarks)
+
+
+def _column_of_origins(rows: list[list[Cell]]) -> int:
+    """The first that is filled in most rows. A word such as From may stand to its left."""
+    starts = [next(at for at, cell in enumerate(row) if tidy(cell)) for row in rows]
+    first = min(starts, default=0)
+    is_label = len(rows) > 2 and 2 * starts.count(first) <= len(rows)
+    words = {fold(tidy(row[first])) for row, start in zip(rows, starts, strict=True) if start == first}
+    return first + 1 if is_label and "from" in words else first
+
+
+def _drop_triangle_of_zeros(table: Table, field: str, remarks: Remarks) -> None:
+    """Where one half of a matrix is all 0, the other half is meant both ways."""
+    rows = {tidy(record.cells["from"][1]): record.row for record in table.records}
+    halves: dict[bool, list[Record]] = {True: [], False: []}
+    for record in table.records:
+        if (mirror := rows.get(record.cells[field][0].header, record.row)) != record.row:
+            halves[mirror > record.row].append(record)
+    empty = [half for half in halves.values() if all(tidy(one.cells[field][1]) == "0" for one in half)]
+    if len(empty) == 1 and len(dropped := set(empty[0])) >= 3:
+        table.records = [record for record in table.records if record not in dropped]
+        remarks.warn(table.sheet.flaw("", "Half of the matrix is all 0, so the other half holds both ways."))
 
 
 def _matrix_header(rows: list[list[str]]) -> int:

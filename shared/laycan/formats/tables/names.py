@@ -1,5 +1,7 @@
 """The trade's names for the tables and their columns."""
 
+import re
+from collections.abc import Iterable
 from typing import Literal
 
 from laycan.scenario.findings import fold
@@ -9,9 +11,9 @@ Kind = Literal[
 ]
 
 _TABLE_NAMES = {
-    "ships": "ships ship vessels vessel fleet tonnage positions 선박",
+    "ships": "ships ship vessels vessel fleet tonnage positions position 선박",
     "cargoes": "cargoes cargos cargo orders 화물",
-    "distances": "distances distance distancetable distancematrix sailingtimes sailingdays 거리",
+    "distances": "distances distance dist distancetable distancematrix sailingtimes sailingdays 거리",
     "ports": "ports 항구",
     "legs": "legs",
     "handling": "handling",
@@ -20,64 +22,98 @@ _TABLE_NAMES = {
 _TABLES = {name: table for table, names in _TABLE_NAMES.items() for name in names.split()}
 
 # For each field its kind, then its usual headers, without their units. A field's own name always serves.
+# The order of words does not matter, and `_SAME_WORDS` holds for all. A header after a question mark is
+# loose: it counts only where no other column gives the field and its cells are of the field's kind.
 FIELDS: dict[str, dict[str, tuple[Kind, str]]] = {
     "ships": {
-        "id": ("text", "ship id, vessel id, no, number, ship no, vessel no, code, ship code, vessel code"),
-        "name": ("text", "ship, vessel, ship name, vessel name, 선명, 선박명"),
-        "capacity": ("size", "dwt, dwcc, sdwt, deadweight, size, cargo capacity, intake, 재화중량"),
-        "open_port": ("port", "initial port, start port, position, open position, current port, home port"),
+        "id": ("text", "ship id, ?imo, ?imo id"),
+        "name": ("text", "ship, ship name, 선명, 선박, 선박명"),
+        "capacity": (
+            "size",
+            "dwt, dwcc, summer dwt, dwt tonnage, size, ship size, cargo capacity, ship capacity, cap, "
+            "재화중량, ?tonnage, ?intake, ?max intake, ?max cargo",
+        ),
+        "open_port": (
+            "port",
+            "initial port, start port, position, open position, current port, current position, open area, "
+            "open location, where open, ?home port, ?port, ?location, ?last port, ?delivery port",
+        ),
         "open_at": (
             "date",
-            "open date, open from, open on, date open, initial date, start date, available, available from",
+            "open date, open from, open on, open date time, initial date, start date, available, "
+            "available from, available date, free from, ?date, ?open time, ?ready, ?ready date, ?eta",
         ),
-        "laden_cost_per_day": ("money", "laden cost, laden, cost laden, loaded cost"),
-        "ballast_cost_per_day": ("money", "ballast cost, ballast, cost ballast, empty cost"),
-        "port_cost_per_day": ("money", "port cost, in port cost, cost in port"),
-        "speed_knots": ("knots", "speed, service speed, 속력"),
+        "opening": ("date", ""),
+        "laden_cost_per_day": ("money", "laden cost, laden, laden rate, laden sea cost, laden opex"),
+        "ballast_cost_per_day": (
+            "money",
+            "ballast cost, ballast, ballast rate, ballast sea cost, ballast opex",
+        ),
+        "port_cost_per_day": ("money", "port cost, in port cost"),
+        "speed_knots": ("knots", "speed, service speed, average speed, 속력"),
         "lay_up_cost": ("money", "lay up, idle cost"),
-        "cargo_types": ("names", "type, types, cargo type, grades, commodities"),
+        "cargo_types": ("names", "cargo type, types, grades, commodities, ?type"),
         "barred_ports": ("names", "barred, excluded ports, banned ports, port exclusions"),
         "available_until": ("date", "until, available to, open until, redelivery, redelivery date"),
         "metadata": ("json", ""),
     },
     "cargoes": {
-        "id": ("text", "cargo id, no, number, cargo no, ref, reference, cargo ref, code, order id, order no"),
+        "id": (
+            "text",
+            "cargo id, order id, ?order, ?fixture, ?fixture id, ?shipment, ?shipment id, ?parcel id, ?lot, "
+            "?lot id, ?stem, ?booking, ?booking id, ?voyage, ?voyage id",
+        ),
         "name": ("text", "cargo, cargo name, 화물명"),
-        "quantity": ("size", "qty, size, cargo size, cargo quantity, cargo qty, weight, volume, 수량"),
-        "type": ("text", "cargo type, grade, commodity, product"),
-        "load_port": ("port", "loading port, port of loading, pol, origin, from, from port, l port, 선적항"),
+        "quantity": (
+            "size",
+            "size, cargo size, cargo quantity, 수량, ?weight, ?cargo weight, ?volume, ?tonnage, ?lot size",
+        ),
+        "type": ("text", "cargo type, ?grade, ?commodity, ?product"),
+        "load_port": ("port", "pol, origin, origin port, from port, l port, lp, 선적항, ?load area"),
         "discharge_port": (
             "port",
-            "disch port, dis port, disport, discharging port, port of discharge, pod, destination, to, "
-            "to port, unload port, d port, 양하항",
+            "disport, dischport, pod, destination, destination port, to port, d port, dp, 양하항, "
+            "?discharge area, ?delivery port",
         ),
-        "laycan_start": ("date", "laycan from, laycan begin, laydays, laydays from, layday, earliest load"),
+        "laycan_start": (
+            "date",
+            "laycan from, laycan open, laycan start date, laydays, earliest load, earliest load date, "
+            "load from, load window start, ?earliest, ?lay",
+        ),
         "laycan_end": (
             "date",
-            "laycan to, laycan until, cancelling, canceling, cancelling date, canceling date, laydays to, "
-            "latest load",
+            "laycan to, laycan until, laycan close, laycan end date, cancelling, cancelling date, latest load, "
+            "latest load date, load by, load window end, ?latest, ?can",
         ),
-        "laycan": ("date", "laycan dates, laycan window, load window"),
-        "deliver_from": ("date", "delivery from, earliest delivery, discharge from, disch from"),
-        "deliver_by": ("date", "delivery by, delivery to, latest delivery, discharge by, disch by, deadline"),
-        "load_days": ("days", "load time, loading time"),
-        "discharge_days": ("days", "discharge time, disch time, discharging time"),
-        "load_date": ("date", "loading date, 선적일"),
-        "discharge_date": ("date", "disch date, discharging date, unload date, 양하일"),
-        "revenue": ("money", "lump sum, income"),
-        "freight_rate": ("money", "frt rate"),
+        "laycan": ("date", "lc, laycan date, laycan window, load window, laydays cancelling"),
+        "deliver_from": ("date", "delivery from, earliest delivery, discharge from, earliest discharge"),
+        "deliver_by": (
+            "date",
+            "delivery by, delivery to, latest delivery, discharge by, latest discharge, delivery deadline, "
+            "?deadline",
+        ),
+        "load_days": ("days", "load time"),
+        "discharge_days": ("days", "discharge time"),
+        "load_date": ("date", "선적일"),
+        "discharge_date": ("date", "양하일"),
+        "revenue": ("money", "lump sum, income, gross revenue"),
+        "freight_rate": ("money", ""),
         "revenue_per_day": ("money", ""),
-        "mandatory": ("flag", "must carry, required, committed, contract, contracted, coa"),
-        "spot_cost": ("money", "spot, spot charter, spot charter cost, charter cost, relet cost"),
-        "part_load": ("flag", "part cargo, parcel, part"),
-        "ships": ("names", "allowed ships, vessels, allowed vessels, approved vessels"),
+        "earnings": ("money", ""),
+        "mandatory": ("flag", "must carry, required, committed, ?contract, ?contracted, ?coa"),
+        "spot_cost": ("money", "spot charter cost, charter cost, relet cost, ?spot, ?spot charter"),
+        "part_load": ("flag", "part cargo, full part, ?parcel, ?part"),
+        "ships": ("names", "allowed ships, approved ships"),
         "metadata": ("json", ""),
     },
     "distances": {
-        "from": ("port", "from port, port from, origin, origin port, load port, port a, port 1, departure"),
+        "from": (
+            "port",
+            "from port, origin, origin port, load port, pol, port a, port 1, departure, departure port",
+        ),
         "to": (
             "port",
-            "to port, port to, destination, destination port, discharge port, disch port, port b, port 2",
+            "to port, destination, destination port, discharge port, pod, port b, port 2, arrival, arrival port",
         ),
         "days": ("days", ""),
         "nautical_miles": ("miles", ""),
@@ -88,19 +124,19 @@ FIELDS: dict[str, dict[str, tuple[Kind, str]]] = {
         "longitude": ("degrees", "lon, long, lng"),
     },
     "legs": {
-        "ship": ("text", "vessel, ship id"),
+        "ship": ("text", "ship id"),
         "from": ("port", "origin"),
         "to": ("port", "destination"),
         "days": ("days", ""),
         "cost": ("money", ""),
     },
     "handling": {
-        "ship": ("text", "vessel, ship id"),
+        "ship": ("text", "ship id"),
         "cargo": ("text", "cargo id"),
         "load_days": ("days", ""),
         "load_cost": ("money", ""),
-        "discharge_days": ("days", "disch days"),
-        "discharge_cost": ("money", "disch cost"),
+        "discharge_days": ("days", ""),
+        "discharge_cost": ("money", ""),
     },
     "scenario": {
         "format": ("text", ""),
@@ -112,6 +148,13 @@ FIELDS: dict[str, dict[str, tuple[Kind, str]]] = {
     },
 }
 
+COMPOUND = {
+    "laycan": ("laycan_start", "laycan_end"),
+    "opening": ("open_port", "open_at"),
+    "earnings": ("revenue", "freight_rate", "revenue_per_day"),
+}
+"""Columns that are no field of a scenario, and the fields that their cells are shared out to."""
+
 REQUIRED = {
     "ships": ("id", "capacity", "open_port", "open_at", "laden_cost_per_day", "ballast_cost_per_day"),
     "cargoes": ("id", "quantity", "load_port", "discharge_port"),
@@ -121,8 +164,60 @@ REQUIRED = {
     "handling": ("ship", "cargo"),
 }
 
+_SAME_WORDS = (
+    "ship vessel vsl mv tanker",
+    "ships vessels",
+    "id no nr num number code ref reference",
+    "dwt sdwt dwat deadweight",
+    "port pt",
+    "date dates",
+    "cost costs",
+    "open opens opening",
+    "start starting begin commence first",
+    "to till",
+    "available avail availability",
+    "laden loaded",
+    "ballast empty unladen",
+    "quantity qty qnty",
+    "load loading",
+    "discharge disch dischg disc dis discharging unload unloading",
+    "destination dest",
+    "cancelling canceling cancel",
+    "laydays layday",
+    "freight frt",
+    "average avg",
+)
+_USUAL_WORDS = {word: words.split()[0] for words in _SAME_WORDS for word in words.split()}
+_FOR_LAYCAN = frozenset({"lc", "lay", "laydays"})
+
+
+def wording(text: str) -> frozenset[str]:
+    """Equal for headers that differ only in the order of their words, or in a usual short form."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold().replace("#", " id ")
+    text = re.sub(r"\b([lm])/([cv])\b", r"\1\2", text)
+    words = {_USUAL_WORDS.get(word, word) for word in re.findall(r"[^\W_]+", text)} - {"of", "the"}
+    if words & {"from", "to", "start", "end"} and words & _FOR_LAYCAN:
+        words = words - _FOR_LAYCAN | {"laycan"}
+    return frozenset(words)
+
 
 def table_named(name: str) -> str | None:
-    """The table that a sheet or file of this name holds, such as "Vessels" or "Distances (nm)"."""
+    """The table that a sheet or file of this name holds, such as "Vessels" or "2. Cargo list (April)"."""
     # A spreadsheet program saves a sheet as "Book - Sheet.csv".
-    return _TABLES.get(fold(name.split("(")[0].rpartition(" - ")[2]))
+    name = fold(name.split("(")[0].rpartition(" - ")[2]).lstrip("0123456789")
+    return _TABLES.get(re.sub(r"(?:list|table|data|book)$", "", name))
+
+
+def tables_among(names: Iterable[str]) -> dict[str, str]:
+    """The table that each of these sheets holds. If none is named ships, a lone ships_april will do."""
+    found = {name: table_named(name) for name in names}
+    hints = {
+        name: {_TABLES.get(word) for word in re.findall(r"[^\W\d_]+", name.casefold())}
+        for name, table in found.items()
+        if table is None
+    }
+    for table in ("distances", "cargoes", "ships"):
+        fitting = [name for name, hinted in hints.items() if table in hinted and not found[name]]
+        if len(fitting) == 1 and table not in found.values():
+            found[fitting[0]] = table
+    return {name: table for name, table in found.items() if table}

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from laycan.formats.read_options import DecimalMark
+from laycan.formats.tables.sheets import unguarded
 from laycan.formats.tables.units import NO_UNITS, Label, split_units
 
 _PARTS = re.compile(
@@ -31,7 +32,8 @@ class Numeral(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def read_numeral(text: str) -> Numeral | None:
-    parts = _PARTS.fullmatch(unicodedata.normalize("NFKC", text).translate(_MARKS).removeprefix("'"))
+    text = unguarded(unicodedata.normalize("NFKC", text).translate(_MARKS))
+    parts = _PARTS.fullmatch(re.sub(r"(?i)dwt$", "", text))
     if parts is None:
         return None
     around = parts["before"] + " " + re.sub(r"^[.,]-+", "", parts["after"])

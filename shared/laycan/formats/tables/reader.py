@@ -10,10 +10,10 @@ from laycan.errors import Flaw, InputError
 from laycan.formats import limits
 from laycan.formats.documents import Document
 from laycan.formats.read_options import ReadOptions
-from laycan.formats.tables.headers import IGNORE
 from laycan.formats.tables.layout import find_table
 from laycan.formats.tables.matching import match_names
-from laycan.formats.tables.names import FIELDS, table_named
+from laycan.formats.tables.meanings import IGNORE
+from laycan.formats.tables.names import FIELDS, table_named, tables_among
 from laycan.formats.tables.sheets import Sheet, read_csv, tidy
 from laycan.formats.tables.suspicions import suspicions
 from laycan.formats.tables.table import Record, Remarks, Table
@@ -33,10 +33,11 @@ def read_workbook(data: bytes, file: str, name: str, options: ReadOptions) -> Do
 
 def read_csv_files(files: list[tuple[str, bytes]], folder: str, name: str, options: ReadOptions) -> Document:
     sheets, flaws = [], []
+    wanted = tables_among(PurePosixPath(path).stem for path, _ in files)
     for path, data in files:
         stem = PurePosixPath(path).stem
         try:
-            sheets.append(read_csv(data, path, stem) if table_named(stem) else Sheet(path, stem, [], ","))
+            sheets.append(read_csv(data, path, stem) if stem in wanted else Sheet(path, stem, [], ","))
         except InputError as error:
             flaws += error.flaws
     if flaws:
@@ -74,8 +75,11 @@ def _read(sheets: list[Sheet], noun: str, origin: str, name: str, options: ReadO
 
 def _choose_sheets(sheets: list[Sheet], noun: str, origin: str, remarks: Remarks) -> dict[str, Sheet]:
     chosen: dict[str, Sheet] = {}
+    tables = tables_among(sheet.name for sheet in sheets)
     for sheet in sorted(sheets, key=lambda sheet: fold(sheet.name) not in FIELDS):
-        table = table_named(sheet.name)
+        table = tables.get(sheet.name)
+        if table and not table_named(sheet.name):
+            remarks.warn(sheet.flaw("", f"This {noun} is taken for the table of {table}."))
         other = chosen.setdefault(table, sheet) if table else None
         if other is None or (fold(other.name) == table != fold(sheet.name)):
             remarks.warn(
@@ -162,6 +166,8 @@ def _trace(finding: Finding, data: dict[str, Any], sources: _Sources, origin: st
     if table.name == "distances" and record.values.keys() >= {"days", "nautical_miles"}:
         option = quote(f"distances.{record.cells['days'][0].header}=ignore")
         message = f"It has both days and miles. Keep one, or leave a column out, as in --column {option}."
+    elif message.endswith("Keep only one.") and field in record.cells:
+        message += f" To leave a column out, use --column {quote(f'{record.cells[field][0].header}=ignore')}."
     if field == "speed_knots" and field not in record.cells:
         message = "No column gives speed_knots, which distances in nautical miles need. Add one."
         remarks.flaws.append(table.sheet.flaw("", message))

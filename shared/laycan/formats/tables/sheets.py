@@ -21,6 +21,7 @@ Row = tuple[int, list[Cell]]
 MOST_TITLE_ROWS = 40
 
 _DELIMITERS = "\t;|,"
+_BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "none", "null"}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 
 
@@ -43,6 +44,22 @@ class Fault(str):
     """A cell that holds a spreadsheet's error, or a formula that was saved without its value."""
 
 
+class Piece(str):
+    """Part of a cell that holds two values. Messages quote the whole."""
+
+    whole: Cell
+
+    def __new__(cls, text: str, whole: Cell) -> "Piece":
+        piece = super().__new__(cls, text)
+        piece.whole = whole
+        return piece
+
+
+def is_blank(cell: Cell) -> bool:
+    """The accounting format shows nothing as a currency sign and a dash."""
+    return isinstance(cell, str) and tidy(cell).casefold().strip("$€£₩ ") in _BLANKS
+
+
 def cell_at(row: Sequence[Cell], position: int) -> Cell:
     return row[position] if position < len(row) else ""
 
@@ -62,6 +79,11 @@ def tidy(cell: Cell) -> str:
     if not text.isascii() or not text.isprintable():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     return " ".join(text.split())
+
+
+def unguarded(text: str) -> str:
+    """Without the marks that keep a spreadsheet from converting it: '007 or ="007"."""
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
 
 
 def column_letter(index: int) -> str:

@@ -6,11 +6,11 @@ from datetime import date
 from statistics import median_low
 
 from laycan.errors import Flaw
+from laycan.formats.tables.conventions import OPEN_ENDED
 from laycan.formats.tables.dates import read_date
-from laycan.formats.tables.table import Table
+from laycan.formats.tables.table import Record, Table
 from laycan.scenario.findings import quote
 
-_OPEN_ENDED = ("available_until", "deliver_by")
 _MOST_YEARS_APART = 2
 
 
@@ -20,6 +20,7 @@ def suspicions(tables: dict[str, Table]) -> Iterator[Flaw]:
     dated = [tables["ships"], tables["cargoes"]]
     for table in dated:
         yield from _half_converted_dates(table)
+        yield from _midnight_deadlines(table)
     yield from _stray_years(dated)
     yield from _ship_classes(tables["ships"], tables["cargoes"])
     if "distances" in tables:
@@ -40,13 +41,30 @@ def _half_converted_dates(table: Table) -> Iterator[Flaw]:
             yield table.sheet.flaw(place, message)
 
 
+def _midnight_deadlines(table: Table) -> Iterator[Flaw]:
+    """Some programs add 00:00:00 to each date that they export, which would cost a deadline its last day."""
+    for field in ("laycan_end", *OPEN_ENDED):
+        dated = [record for record in table.records if field in record.values]
+        if dated and all(
+            record.values[field].endswith(("T00:00", "T00:00:00", "T00:00:00.000"))
+            and not _is_utc(record, field)
+            for record in dated
+        ):
+            message = "It ends as that day begins. To allow the whole day, write the dates without 00:00."
+            yield table.flaw(dated[0], field, message)
+
+
+def _is_utc(record: Record, field: str) -> bool:
+    return str(record.cells[field][1]).endswith("Z")
+
+
 def _stray_years(tables: list[Table]) -> Iterator[Flaw]:
     years = {
         (table, record, field): int(record.values[field][:4])
         for table in tables
         for record in table.records
         for field, (column, _) in record.cells.items()
-        if column.kind == "date" and field in record.values and field not in _OPEN_ENDED
+        if column.kind == "date" and field in record.values and field not in OPEN_ENDED
     }
     usual = median_low(years.values()) if years else 0
     strays = [(place, year) for place, year in years.items() if abs(year - usual) > _MOST_YEARS_APART]

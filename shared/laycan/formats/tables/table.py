@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from laycan.errors import Flaw
 from laycan.formats.tables.names import Kind
-from laycan.formats.tables.sheets import Cell, Sheet, column_letter, tidy, written
+from laycan.formats.tables.sheets import Cell, Piece, Sheet, column_letter, tidy, written
 from laycan.formats.tables.units import Label
 from laycan.scenario.findings import quote
 
@@ -57,18 +57,21 @@ class Table:
             place += f" ({_NOUNS[self.name]} {quote(name)})"
         if field in record.cells:
             column, cell = record.cells[field]
-            place += f", {column}" + (f", which reads {quote(written(cell))}" if tidy(cell) else "")
+            place += f", {column}" + (f", which reads {_quoted(cell)}" if tidy(cell) else "")
         elif field:
             place += f", {field}"
-        for column, cell in (
-            record.cells[other] for other in also if other != field and other in record.cells
-        ):
-            message += f" Column {quote(column.header)} reads {quote(written(cell))}." if tidy(cell) else ""
+        for column, cell in (record.cells[other] for other in also if other in record.cells):
+            if tidy(cell) and str(column) not in place:
+                message += f" Column {quote(column.header)} reads {_quoted(cell)}."
         return self.sheet.flaw(place, message)
 
     def reject(self, record: Record, field: str | None, message: str, also: tuple[str, ...] = ()) -> None:
         record.flaws.append(self.flaw(record, field, message, also))
         record.unread.add(field or "")
+
+
+def _quoted(cell: Cell) -> str:
+    return quote(written(cell.whole if isinstance(cell, Piece) else cell))
 
 
 @dataclass

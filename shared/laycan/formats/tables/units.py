@@ -11,12 +11,18 @@ from laycan.scenario.findings import fold
 _TONNES = r"m/?ts?|(?:metric )?(?:tonnes?|tons?)|t"
 _CODES = "usd|eur|gbp|jpy|krw|cny|rmb|nok|dkk|sek|chf|sgd|hkd|aud|cad|inr|idr|brl|aed|won|rp|kr|원"
 _PATTERNS = {
-    "per_day": r"(?:/|\bper )\s*(?:laden )?(?:day|d)\b|\bdaily\b|\bpd(?:pr)?\b",
+    "dmy": r"\bdd?\W?m{1,3}\W?y{2,4}\b",
+    "mdy": r"\bm{1,3}\W?dd?\W?y{2,4}\b",
+    "ymd": r"\by{2,4}\W?m{1,3}\W?dd?\b",
+    "local time": r"\blocal(?: time)?\b|\(lt\)",
+    "note": r"\b(?:utc|gmt|y/n|yes/no|hh:mm(?::ss)?|mol(?:oo|co|chopt))\b|(?:\+/?-|±) ?\d+ ?%|\d+ ?%(?= mol)"
+    r"|\(optional\)",
+    "per_day": r"(?:/|\bper )\s*(?:laden )?(?:day|d)\b|\bdaily\b|\bp/?d(?:pr)?\b|\ba day\b|\bday(?= rate)",
     "per_unit": rf"(?:/|\bper )\s*(?:{_TONNES}|unit|bbl|cbm|m3)\b|\bpmt\b",
-    "lump_sum": r"\blump ?sum\b|\btotal\b",
+    "lump_sum": r"\blump ?sum\b|\btotal\b|\bl/?s\b",
     "thousands": r"['’]000s?\b|\b000s?\b|\bthousands?\b|\bk(?=[$€£]|usd|eur|t\b|mt\b|\b)",
     "millions": r"\b(?:millions?|mn|mio)\b|(?<=[$€£])\s?mm?\b|(?<=usd )mm?\b|\bm(?=[$€£]|usd|eur)",
-    "currency": rf"(?:\b(?:us|s|hk|a|c|r))?[$€£¥₩₹]|\b(?:{_CODES})\b",
+    "currency": rf"(?:\b(?:us|u|s|hk|a|c|r))?[$€£¥₩₹]|\b(?:{_CODES})\b",
     "days": r"\b(?:days?|d)\b|일$",
     "hours": r"\b(?:hours?|hrs?|h)\b",
     "nm": r"\b(?:(?:nautical|sea) miles?|(?<!statute )miles?|nmi?|n m)\b|해리",
@@ -26,13 +32,23 @@ _PATTERNS = {
     "barrels": r"\b(?:bbls?|barrels?)\b",
     "cubic metres": r"\b(?:cbm|m3)\b",
     "degrees": r"°|\bdeg(?:rees)?\b",
-    "note": r"\b(?:utc|gmt|y/n|yes/no|optional)\b",
 }
 _COMPILED = {unit: re.compile(pattern) for unit, pattern in _PATTERNS.items()}
-_SIGNS = {"$": "USD", "us$": "USD", "€": "EUR", "£": "GBP", "₩": "KRW", "won": "KRW", "원": "KRW", "₹": "INR"}
+_SIGNS = {
+    "$": "USD",
+    "us$": "USD",
+    "u$": "USD",
+    "€": "EUR",
+    "£": "GBP",
+    "₩": "KRW",
+    "won": "KRW",
+    "원": "KRW",
+    "₹": "INR",
+}
 
 MEASURES = frozenset({"tonnes", "barrels", "cubic metres"})
 DISTANCE_UNITS = frozenset({"days", "hours", "nm", "km"})
+EARNINGS_FIELDS = {"lump_sum": "revenue", "per_unit": "freight_rate", "per_day": "revenue_per_day"}
 _SCALES = {"thousands": 1e3, "millions": 1e6}
 _FACTORS: dict[Kind, dict[str, float]] = {
     "money": {"currency": 1, "per_day": 1, "per_unit": 1, "lump_sum": 1} | _SCALES,
@@ -49,6 +65,8 @@ class Label(NamedTuple):
     """What is left without the units, folded."""
     units: frozenset[str]
     currency: str | None
+    rest: str = ""
+    """As `words`, but not folded."""
 
 
 NO_UNITS = Label("", frozenset(), None)
@@ -63,8 +81,8 @@ def split_units(text: str) -> Label:
             units.add(unit)
             currency = _SIGNS.get(found[0], found[0].upper()) if unit == "currency" else currency
             rest = pattern.sub(" ", rest)
-    words = fold(re.sub(r"\bin\b\W*$", "", rest) if units else rest)
-    return Label(words, frozenset(units - {"note"}), currency)
+    rest = re.sub(r"\bin\b\W*$", "", rest) if units else rest
+    return Label(fold(rest), frozenset(units - {"note"}), currency, rest)
 
 
 def title_units(text: str) -> frozenset[str]:

@@ -9,18 +9,24 @@ from typing import Any
 import orjson
 
 from laycan.formats.read_options import DateOrder, ReadOptions
+from laycan.formats.tables.compounds import lacks_year, share_out, with_year
 from laycan.formats.tables.conventions import NUMBER_KINDS, Conventions
-from laycan.formats.tables.dates import read_date, split_range
+from laycan.formats.tables.dates import read_date
 from laycan.formats.tables.numbers import Numeral, read_degrees, read_numeral
-from laycan.formats.tables.sheets import Cell, Fault, tidy
+from laycan.formats.tables.sheets import Cell, Fault, is_blank, tidy
 from laycan.formats.tables.table import Column, Exact, Record, Remarks, Table
-from laycan.formats.tables.units import DISTANCE_UNITS, MEASURES, Label, factor
+from laycan.formats.tables.units import DISTANCE_UNITS, MEASURES, Label, factor, split_units
 from laycan.scenario.findings import listing
 
-_BLANKS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "none", "null"}
-_YES = ("yes", "y", "true", "1", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí", "예", "mandatory")
-_NO = ("no", "n", "false", "0", "nein", "falsch", "non", "faux", "아니오", "optional")
+_YES = ("yes", "y", "true", "1", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí", "예")
+_NO = ("no", "n", "false", "0", "nein", "falsch", "non", "faux", "아니오")
 _FLAGS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+_OWN_FLAGS = {
+    "mandatory": dict.fromkeys(("mandatory", "coa", "contract", "committed"), True)
+    | dict.fromkeys(("optional", "spot"), False),
+    "part_load": dict.fromkeys(("part", "part load", "part cargo", "parcel"), True)
+    | dict.fromkeys(("full", "full load", "full cargo"), False),
+}
 _ALLOWING = ("ships", "cargo_types")
 """The lists that allow everything where they are left out."""
 _SCALING = {"thousands", "millions", *DISTANCE_UNITS}
@@ -35,8 +41,8 @@ class _Unsettled(Exception):
     """The cell is sound, but an option must say how to read it."""
 
 
-def is_blank(cell: Cell) -> bool:
-    return isinstance(cell, str) and tidy(cell).casefold() in _BLANKS
+def read_flag(field: str, text: str) -> bool | None:
+    return _FLAGS.get(text.casefold(), _OWN_FLAGS.get(field, {}).get(text.casefold()))
 
 
 def is_plain(text: str) -> bool:
@@ -66,27 +72,11 @@ def read_text(cell: Cell, in_workbook: bool) -> str | None:
 def fill_values(tables: list[Table], options: ReadOptions, remarks: Remarks) -> None:
     for table in tables:
         for record in table.records:
-            _split_laycan(table, record)
+            share_out(table, record)
     reader = _Reader(Conventions(tables, options), remarks)
     for table in tables:
         reader.fill(table)
     reader.compare_units()
-
-
-def _split_laycan(table: Table, record: Record) -> None:
-    if "laycan" not in record.cells:
-        return
-    column, cell = record.cells["laycan"]
-    ends = (cell, cell) if is_blank(cell) or read_date(cell) else split_range(tidy(cell))
-    if ends is None:
-        table.reject(
-            record, "laycan", "Write a laycan with its year, as 1-5 Apr 2027 or 2027-04-01 to 2027-04-05."
-        )
-        record.unread.update(("laycan_start", "laycan_end"))
-    for field, end in zip(("laycan_start", "laycan_end"), ends or (), strict=False):
-        if is_blank(record.cells.get(field, (column, ""))[1]):
-            record.cells[field] = column._replace(field=field), end
-    del record.cells["laycan"]
 
 
 class _Reader:
@@ -162,9 +152,9 @@ class _Reader:
                 raise _Unreadable("Name each one, with commas between, or leave the cell empty.")
             return names
         if column.kind == "flag":
-            if text.casefold() not in _FLAGS:
+            if (flag := read_flag(column.field, text)) is None:
                 raise _Unreadable("Write yes or no.")
-            return _FLAGS[text.casefold()]
+            return flag
         degrees = cell if isinstance(cell, float) else read_degrees(text, column.field)
         if degrees is None:
             raise _Unreadable(f"This is not a {column.field}. Write degrees, such as -3.025 or 43°21'N.")
@@ -192,37 +182,47 @@ class _Reader:
         return value if scale == 1 else float(f"{value * scale:.15g}")
 
     def _settle(self, table: Table, column: Column, text: str, numeral: Numeral) -> float:
-        marks = self._conventions.marks(table, column.field, numeral)
-        if len(marks) == 1:
-            return numeral.values[next(iter(marks))]
-        point, comma = numeral.values["point"], numeral.values["comma"]
+        if len(set(numeral.values.values())) == 1:
+            return next(iter(numeral.values.values()))
+        marks = self._conventions.marks(table, column.field)
         # With commas between cells, or a dollar or pound sign in front, the decimal mark is the point.
         if not marks and (table.sheet.delimiter == "," or re.match(r"[$£₩\\]\s?\d+,", text)):
-            if re.search(r"\.\d\d0", text):
+            marks = {"point"}
+        point, comma = numeral.values["point"], numeral.values["comma"]
+        if len(marks) == 1:
+            value, meant, other = (point, comma, "comma") if "point" in marks else (comma, point, "point")
+            # Few write 50.000 for fifty, so evidence from other columns may mislead.
+            if value < meant and meant % 10 == 0 and not self._conventions.shows_mark(table, column.field):
                 self._doubts[column.field] = (
-                    f"It is read as {point:g}. If {comma:g} is meant, use --decimal comma."
+                    f"It is read as {value:g}. If {meant:g} is meant, use --decimal {other}."
                 )
-            return point
+            return value
         raise _Unsettled(
             f"It is {point:g} with --decimal point and {comma:g} with --decimal comma. Say which."
         )
 
     def _date(self, table: Table, column: Column, cell: Cell) -> str:
+        usual = self._conventions.usual_day
+        if usual and lacks_year(cell) and (whole := with_year(tidy(cell), usual)):
+            self._doubts[column.field] = f"It has no year, and is read as {whole}, near the other dates."
+            cell = whole
         spelling = read_date(cell)
         if spelling is None:
-            raise _Unreadable(
-                "This is not a date. Write one with its year, such as 2027-04-03 or 3 Apr 2027 14:00."
-            )
-        orders: list[DateOrder] = self._conventions.orders(table, column.field, spelling)
+            problem = "It has no year" if lacks_year(cell) else "This is not a date"
+            raise _Unreadable(f"{problem}. Write it as 2027-04-03, 3 Apr 2027 14:00 (UTC) or with +02:00.")
+        if spelling.time and "local time" in split_units(column.header).units:
+            self._doubts[column.field] = "A time is read as UTC, not as local, unless it has an offset."
+        orders: list[DateOrder] = self._conventions.orders(table, column, spelling)
         if not orders:
-            raise _Unreadable("This is not a date in the order that --date-order gives. Correct one of them.")
+            raise _Unreadable("This is not a date in the order that its header or --date-order gives.")
         if self._conventions.is_mixed(table, column.field, spelling):
             self._doubts[column.field] = "The dates in this column are not all in one order. Check them."
         if len({spelling.days[order] for order in orders}) == 1:
             return spelling.iso(orders[0])
         if spelling.shape == "month short":
             return spelling.iso("dmy")
-        if spelling.shape == ". long" and not self._conventions.is_mixed(table, column.field, spelling):
+        is_dotted = spelling.shape.startswith(".") and orders == ["dmy", "mdy"]
+        if is_dotted and not self._conventions.is_mixed(table, column.field, spelling):
             self._doubts[column.field] = (
                 "Dates with dots are read day first. If not so, use --date-order mdy."
             )

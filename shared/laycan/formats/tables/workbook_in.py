@@ -13,7 +13,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from laycan.errors import InputError
 from laycan.formats import limits
-from laycan.formats.tables.names import table_named
+from laycan.formats.tables.names import tables_among
 from laycan.formats.tables.sheet_xml import SheetSurvey, shared_string_sizes
 from laycan.formats.tables.sheets import Sheet
 from laycan.scenario.findings import listing, quote
@@ -36,8 +36,9 @@ def read_sheets(data: bytes, file: str) -> list[Sheet]:
             parts = _unpack(data, file)
             surveys, stream = _survey(parts, file), _repack(parts)
         workbook = CalamineWorkbook.from_filelike(stream)
+        wanted = tables_among(workbook.sheet_names)
         return [
-            _sheet(workbook, name, surveys.get(name), file) if table_named(name) else Sheet(file, name, [])
+            _sheet(workbook, name, surveys.get(name), file) if name in wanted else Sheet(file, name, [])
             for name in workbook.sheet_names
         ]
     except InputError:
@@ -97,8 +98,10 @@ def _survey(parts: dict[str, bytes], file: str) -> dict[str, SheetSurvey]:
     strings = next((xml for name, xml in parts.items() if name.lower() == "xl/sharedstrings.xml"), None)
     sizes = shared_string_sizes(strings) if strings else []
     surveys, cells, text_size = {}, 0, 0
-    for name, xml in _sheet_sources(parts):
-        if not table_named(name):
+    sources = list(_sheet_sources(parts))
+    wanted = tables_among(name for name, _ in sources)
+    for name, xml in sources:
+        if name not in wanted:
             continue
         survey = surveys[name] = SheetSurvey(xml, sizes)
         cells, text_size = cells + survey.height * survey.width, text_size + survey.text_size
@@ -115,6 +118,9 @@ def _survey(parts: dict[str, bytes], file: str) -> dict[str, SheetSurvey]:
 
 def _sheet(workbook: CalamineWorkbook, name: str, survey: SheetSurvey | None, file: str) -> Sheet:
     source = workbook.get_sheet_by_name(name)
+    if source.end and (source.end[0] + 1) * (source.end[1] + 1) > limits.MOST_CELLS:
+        message = f"It spans more than the limit of {limits.MOST_CELLS:,} cells. Delete those that are stray."
+        raise limits.refusal(file, f"sheet {quote(name)}", message)
     rows = source.to_python(skip_empty_area=False)
     sheet = Sheet(file, name, rows)
     for (row, column), fault in survey.faults.items() if survey else ():

@@ -1,0 +1,149 @@
+"""Works out which field a header stands for, from its words and from the cells below it."""
+
+from collections.abc import Callable, Hashable
+from functools import cache
+from typing import NamedTuple
+
+from laycan.formats.read_options import ReadOptions
+from laycan.formats.tables.compounds import is_date, split_opening
+from laycan.formats.tables.conventions import NUMBER_KINDS
+from laycan.formats.tables.names import COMPOUND, FIELDS, table_named, wording
+from laycan.formats.tables.numbers import read_numeral
+from laycan.formats.tables.sheets import Cell, is_blank, tidy
+from laycan.formats.tables.units import DISTANCE_UNITS, EARNINGS_FIELDS, Label, split_units
+from laycan.formats.tables.values import read_flag
+from laycan.scenario.findings import fold
+
+IGNORE = "ignore"
+DISTANCE_FIELDS = {"days": "days", "hours": "days", "nm": "nautical_miles", "km": "nautical_miles"}
+
+_EARNINGS = wording("revenue income profit freight rate earnings hire price gross")
+_LENGTHS = wording("distance dist sailing time duration sea at steaming transit travel voyage passage value")
+# Headers that may stand over a port or over a date, and the field in each case.
+_PORT_OR_DATE = {
+    ("ships", wording("open")): ("open_port", "open_at"),
+    ("ships", wording("open at")): ("open_port", "open_at"),
+    ("ships", wording("free at")): ("open_port", "open_at"),
+    ("cargoes", wording("load")): ("load_port", "load_date"),
+    ("cargoes", wording("discharge")): ("discharge_port", "discharge_date"),
+    ("cargoes", wording("from")): ("load_port", "laycan_start"),
+    ("cargoes", wording("to")): ("discharge_port", "laycan_end"),
+}
+_ABOUT_DATES = {"dmy", "mdy", "ymd", "local time"}
+_SAMPLE = 200
+
+
+class Header(NamedTuple):
+    position: int
+    text: str
+    cells: list[Cell]
+    """Those below it."""
+
+    def mostly(self, holds: Callable[[Cell], object]) -> bool:
+        """Whether this holds for more than half of its filled cells."""
+        cells = [cell for cell in self.cells[:_SAMPLE] if not is_blank(cell)]
+        return 2 * sum(bool(holds(cell)) for cell in cells) > len(cells)
+
+
+class Meaning(NamedTuple):
+    fields: list[str]
+    """More than one where the header is ambiguous."""
+    is_loose: bool = False
+    """Whether the header often means something else."""
+
+
+@cache
+def vocabulary(table: str) -> dict[Hashable, Meaning]:
+    """By each usual header's letters, and by its wording."""
+    known: dict[Hashable, Meaning] = {}
+    for field, (_, names) in FIELDS[table].items():
+        for name in (
+            (field, *filter(None, names.split(", "))) if field == "laycan" or field not in COMPOUND else ()
+        ):
+            known[fold(name)] = known[wording(name)] = Meaning([field], name.startswith("?"))
+    return known
+
+
+def stated_field(table: str, header: str, options: ReadOptions) -> str | None:
+    """The field that `--column` gives this header in this table."""
+    found = None
+    for given, field in options.columns.items():
+        sheet, _, rest = given.partition(".")
+        if table_named(sheet) == table and same_header(rest, header):
+            return field.strip()
+        if same_header(given, header) and field.strip() in (*FIELDS[table], IGNORE):
+            found = field.strip()
+    return found
+
+
+def same_header(given: str, header: str) -> bool:
+    return (fold(given) or given.strip()) == (fold(header) or header)
+
+
+def meaning(table: str, header: Header) -> Meaning:
+    label, known = split_units(header.text), vocabulary(table)
+    words = wording(label.rest)
+    if label.units <= _ABOUT_DATES and (pair := _PORT_OR_DATE.get((table, words))):
+        return Meaning([_port_or_date(header, *pair)])
+    whole = known.get(fold(header.text)) or known.get(wording(header.text))
+    if whole and ("/" not in header.text or "per_day" not in label.units):
+        found = whole
+    elif fields := _by_units(table, header, label):
+        found = Meaning(fields)
+    else:
+        found = known.get(label.words) or known.get(words) or Meaning([])
+    if table == "cargoes" and label.units and label.units <= {"tonnes", "thousands"} and words <= {"cargo"}:
+        found = Meaning(["quantity"], is_loose=True)
+    return Meaning([]) if found.is_loose and not _suits(table, header, found.fields[0]) else found
+
+
+def _port_or_date(header: Header, port: str, date: str) -> str:
+    if header.mostly(is_date) or (fold(header.text) == "openat" and not any(map(tidy, header.cells))):
+        return date
+    return "opening" if port == "open_port" and header.mostly(split_opening) else port
+
+
+def _by_units(table: str, header: Header, label: Label) -> list[str]:
+    """The fields for a header whose words leave it to the unit."""
+    words = wording(label.rest)
+    if table == "cargoes" and words <= _EARNINGS and (words or "lump_sum" in label.units):
+        own = [units & EARNINGS_FIELDS.keys() for units in _units_of_cells(header)]
+        if not (units := label.units & EARNINGS_FIELDS.keys()) and own and all(own):
+            units = set().union(*own)
+            if len(units) > 1:
+                return ["earnings"]
+        named = vocabulary(table).get(words)
+        stated = [field for unit, field in EARNINGS_FIELDS.items() if unit in units]
+        return stated or (named.fields if named else [*EARNINGS_FIELDS.values()])
+    if table == "distances" and words <= _LENGTHS:
+        lengths = label.units & DISTANCE_UNITS or shared_units(header) & DISTANCE_UNITS
+        stated = [DISTANCE_FIELDS[unit] for unit in sorted(lengths)]
+        return stated or (["days", "nautical_miles"] if words else [])
+    if table in ("cargoes", "handling") and label.units & {"days", "hours"}:
+        return [f"{action}_days" for action in ("load", "discharge") if words == {action}]
+    if table == "ships" and not words and "knots" in label.units:
+        return ["speed_knots"]
+    if table == "ships" and words == {"port"} and "per_day" in label.units:
+        return ["port_cost_per_day"]
+    return []
+
+
+def _units_of_cells(header: Header) -> list[frozenset[str]]:
+    return [numeral.label.units for cell in header.cells if (numeral := read_numeral(tidy(cell)))]
+
+
+def shared_units(header: Header) -> frozenset[str]:
+    """The units that every number below the header states."""
+    stated = _units_of_cells(header)
+    return frozenset.intersection(*stated) if stated else frozenset()
+
+
+def _suits(table: str, header: Header, field: str) -> bool:
+    kind = FIELDS[table][field][0]
+    if all(map(is_blank, header.cells)):
+        return True
+    if kind == "flag":
+        return header.mostly(lambda cell: read_flag(field, tidy(cell)) is not None)
+    if kind in NUMBER_KINDS:
+        return header.mostly(lambda cell: read_numeral(tidy(cell)) and tidy(cell) not in ("0", "1"))
+    return header.mostly(is_date) if kind == "date" else True
