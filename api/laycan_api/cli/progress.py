@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 Running = tuple[str, "Progress"]
 """A scenario's name, and where it stands."""
 
+MOST_RUNNING = 6
+FRAMES_PER_SECOND = 4
 _SECONDS_BETWEEN_LINES = 10
 
 
@@ -32,12 +34,19 @@ class Display:
 
     def update(self, done: int, running: Sequence[Running] = ()) -> None:
         self.done, self.running = done, running
-        is_due = time.monotonic() - self._shown >= _SECONDS_BETWEEN_LINES
-        if is_due and not self.is_live and done != self.total:
-            self._shown = time.monotonic()
+        if not self.is_due:
+            return
+        self._shown = time.monotonic()
+        if not self.is_live and done != self.total:
             parts = [self.count()] if self.is_batch else []
             parts += [describe(*one) for one in running[:1]]
             tell(f"{self._shown - self.started:.0f} s: {'; '.join(parts) or self.activity}")
+
+    @property
+    def is_due(self) -> bool:
+        """Whether an update would be seen, and so is worth asking a server for."""
+        interval = 1 / FRAMES_PER_SECOND if self.is_live else _SECONDS_BETWEEN_LINES
+        return time.monotonic() - self._shown >= interval
 
     @property
     def is_batch(self) -> bool:

@@ -13,10 +13,8 @@ from rich.progress_bar import ProgressBar
 from rich.spinner import Spinner
 from rich.table import Table
 
-from laycan_api.cli.progress import Display, describe
+from laycan_api.cli.progress import FRAMES_PER_SECOND, MOST_RUNNING, Display, describe
 from laycan_api.cli.views.layout import cell, console
-
-_MOST_RUNNING = 6
 
 
 class LiveDisplay(Display):
@@ -30,7 +28,7 @@ class LiveDisplay(Display):
         self._live = Live(
             console=console(stderr=True),
             get_renderable=self._draw,
-            refresh_per_second=5,
+            refresh_per_second=FRAMES_PER_SECOND,
             transient=True,
             redirect_stdout=False,
         )
@@ -54,7 +52,7 @@ class LiveDisplay(Display):
     def _draw(self) -> RenderableType:
         seconds = time.monotonic() - self.started
         clock = cell(_clock(seconds), "dim")
-        texts = [cell(describe(*one)) for one in self.running[:_MOST_RUNNING]]
+        texts = [cell(describe(*one)) for one in self.running[:MOST_RUNNING]]
         if not self.is_batch:
             return _line(self._spinner, clock, texts[0] if texts else cell(self.activity))
         count = cell(self.count())

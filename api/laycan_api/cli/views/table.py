@@ -64,10 +64,11 @@ def _show_rows(rows: list[Row]) -> None:
 
 
 def _show_summary(tally: Tally) -> None:
+    cents = partial(number, decimals=2, grouped=True)
     figures: list[tuple[str, Spread, Callable[[float], str]]] = [
-        ("Objective, maximised", tally.objectives["max"], number),
-        ("Objective, minimised", tally.objectives["min"], number),
-        ("Time", tally.seconds, duration),
+        ("Objective, maximised", tally.objectives["max"], cents),
+        ("Objective, minimised", tally.objectives["min"], cents),
+        ("Time to solve", tally.seconds, duration),
     ]
     show_table(
         ["", ">Scenarios", ">Least", ">Mean", ">Most"],
