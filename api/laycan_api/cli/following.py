@@ -110,6 +110,8 @@ class Follower:
                     return True
                 lost_at = None
             except Unreachable as error:
+                if self._check_workers:
+                    self._check_workers()
                 if lost_at is None:
                     lost_at = time.monotonic()
                     warn(f"{error} Trying again for {_LONGEST_OUTAGE} s.")

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 
+from laycan_api.cli.streams import CLEAR_LINE
+
 _STOPPING = b"Stopping, with the best plans so far. Press Ctrl-C again to quit at once.\n"
-_CLEAR_LINE = b"\r\x1b[2K"
 _SHOW_CURSOR = b"\x1b[?25h"
-_SECONDS_TO_UNWIND = 1.5
+_SECONDS_TO_UNWIND = 4
 
 
 class Interrupt:
@@ -33,13 +34,12 @@ class Interrupt:
             return
         if number == signal.SIGINT and self._is_patient and not self._asked:
             self._asked = True
-            _write(_CLEAR_LINE + _STOPPING if os.isatty(2) else _STOPPING)
+            _write(CLEAR_LINE.encode() + _STOPPING if os.isatty(2) else _STOPPING)
             return
         self._asked = self._quitting = True
-        _kill_descendants()
         if os.isatty(2):
             _write(_SHOW_CURSOR)
-        # Unwinding removes temporary files, but a callback from compiled code can swallow the exception.
+        # Unwinding stops workers in good order, but a callback from compiled code can swallow the exception.
         deadline = threading.Timer(_SECONDS_TO_UNWIND, _quit, [128 + number])
         deadline.daemon = True
         deadline.start()
@@ -56,6 +56,9 @@ def interruptible() -> Iterator[Interrupt]:
     previous = {number: signal.signal(number, interrupt.handle) for number in numbers}
     try:
         yield interrupt
+    except SystemExit:
+        _kill_descendants()
+        raise
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)

@@ -6,6 +6,7 @@ import sys
 
 from laycan_api.cli.secrets import redact
 
+CLEAR_LINE = "\r\x1b[2K"
 # Control codes, line separators, marks that reorder text, and what is left of undecodable file names.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -44,6 +45,8 @@ def complain(message: str) -> None:
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
+        if sys.stderr is sys.__stderr__ and sys.stderr.isatty():
+            sys.stderr.write(CLEAR_LINE)  # A forked worker writes past the progress display.
         tell(record.getMessage())
 
 

@@ -1,4 +1,5 @@
 import json
+import logging
 
 import pytest
 
@@ -28,6 +29,7 @@ def call(tmp_path, capfd, monkeypatch):
             (tmp_path / save).write_text(ended.out)
         return ended
 
+    monkeypatch.setattr(logging, "lastResort", logging.lastResort)  # A command replaces it.
     return call
 
 

@@ -77,6 +77,8 @@ def test_verify_matches_a_batchs_results_to_their_scenarios(call, write):
     scenarios = call("generate", "--ships", 3, "--count", 3, save="batch.jsonl").lines
     results = call("solve", "batch.jsonl", "--json", save="all.jsonl").lines
     assert call("verify", "batch.jsonl", "all.jsonl").code == 0
+    call("solve", "batch.jsonl", "--out", "pages")
+    assert "3 with a valid plan" in call("verify", "batch.jsonl", "pages").out
     assert call("verify", "batch.jsonl", write("one.json", results[2])).code == 0
     assert call("verify", write("second.json", scenarios[1]), "all.jsonl").code == 0
     ended = call("verify", "batch.jsonl", write("some.jsonl", results[0], results[2]), "--json")

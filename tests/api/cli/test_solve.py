@@ -1,11 +1,18 @@
 import json
 import os
+import re
 import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 
+from laycan import load
+from laycan.local import LocalHost, run_job
+from laycan.options import Options
+from laycan.planning.jobs import explain_job
 from laycan.result import Baseline, Result
+from laycan_api.cli.explaining import give_explanation
 from laycan_api.cli.flags import OutputFlags
 from laycan_api.cli.output import Output
 from tests.api.cli.processes import Terminal
@@ -38,6 +45,7 @@ def test_a_batch_is_shown_as_a_table(call, mixed_batch):
         ["0", "hwang-10x14", "optimal", "6464"],
         ["1", "misspelt", "invalid", "–"],
     ]
+    assert out.partition("cannot all be carried")[2].splitlines()[2].split() == ["2", "too-large", "1"]
     assert "4 scenarios: 2 optimal, 1 invalid, 1 infeasible" in out
 
 
@@ -129,6 +137,35 @@ def test_explain_gives_each_cargos_margin(call, examples, fleet):
     assert "Turns at" in out and "revenue_per_day" in out
 
 
+def test_the_decision_turns_at_the_freight_that_explain_shows(call, write, examples):
+    scenario = json.loads((examples / "part-loads.json").read_text())
+    rows = [line.split() for line in call("explain", write("a.json", scenario)).out.splitlines()]
+    ((*_, field, now, turning),) = [row for row in rows if row[:1] == ["xylene"]]
+    (cargo,) = [cargo for cargo in scenario["cargoes"] if cargo["id"] == "xylene"]
+    assert (field, float(now)) == ("freight_rate", cargo["freight_rate"])
+    for change, is_declined in ((0.01, False), (-0.01, True)):
+        cargo[field] = float(turning) + change
+        (result,) = call("solve", write("b.json", scenario), "--json").lines
+        assert ("xylene" in result["declined"]) == is_declined
+
+
+def test_a_margin_that_is_not_proved_is_marked(capfd, fleet):
+    scenario = load(fleet)
+    explanation = run_job(explain_job(scenario, Options()), LocalHost()).explanation
+    explanation.margins[0].proved = False
+    give_explanation(explanation, scenario, as_json=False)
+    first, note = [line for line in capfd.readouterr().out.splitlines() if "~" in line]
+    assert first.startswith("Khafji (1)") and first.count("~") == 2
+    assert "1 unproved margin" in note
+
+
+def test_a_narrow_terminal_cuts_no_figure_short_and_the_plan_adds_up(call, examples, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "40")
+    plan = call("solve", examples / "part-loads.json").out.partition("\n\n")[0]
+    amounts = [float(text.replace(",", "")) for text in re.findall(r"-?[\d,]+\.\d\d", plan)]
+    assert sum(amounts) == pytest.approx(670_931.04, abs=0.02)
+
+
 def test_explain_refuses_a_set_problem(call, data):
     code, _, err = call("explain", data / "hwang/worked-example.dat", "--format", "pack")
     assert code == 2 and "no cargoes" in err
@@ -164,3 +201,11 @@ def test_a_closed_pipe_ends_it_quietly(laycan):
     process.stdout.readline()
     process.stdout.close()
     assert (process.stderr.read(), process.wait()) == ("", 141)
+
+
+def test_a_full_disk_is_an_error_and_not_a_short_file(laycan):
+    if not Path("/dev/full").exists():
+        pytest.skip("this system has no /dev/full")
+    with Path("/dev/full").open("w") as full:
+        code, _, err = laycan.finish(laycan.start("generate", stdout=full))
+    assert (code, err) == (2, "error: No space left on device.\n")

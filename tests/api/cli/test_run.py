@@ -1,0 +1,41 @@
+"""`laycan run` with the server and workers that it starts for itself."""
+
+import json
+import subprocess
+
+from tests.api.cli.processes import Terminal, wait_until
+
+
+def test_a_batch_gets_a_bar_and_the_results_of_solve_and_leaves_nothing(laycan, call, mixed_batch, tmp_path):
+    scratch = tmp_path / "scratch"
+    scratch.mkdir()
+    laycan.env["TMPDIR"] = str(scratch)
+    terminal = Terminal(laycan, "run", mixed_batch, "--workers", 2, "--baseline", "--out", "plans")
+    code, out, shown = terminal.finish()
+    assert code == 2
+    assert "━" in shown and "of 4 done" in shown and "cargos" in shown
+    assert "4 scenarios: 2 optimal, 1 invalid, 1 infeasible" in out and "CBC agrees on" in out
+    assert not laycan.survivors() and not list(scratch.iterdir())
+
+    written = (json.loads(path.read_text()) for path in (tmp_path / "plans").glob("*.json"))
+    queued = sorted(written, key=lambda result: result["index"])
+    for ours, theirs in zip(queued, call("solve", mixed_batch, "--json").lines, strict=True):
+        assert ours["job"].endswith(f"-{theirs['index']}")
+        assert (ours["status"], ours["objective"]) == (theirs["status"], theirs["objective"])
+    assert 'id="gantt"' in (tmp_path / "plans/hwang-10x14.html").read_text()
+
+
+def test_killing_it_outright_leaves_no_process(laycan, long_job):
+    process = laycan.start("run", long_job, "--workers", 1)
+    wait_until(lambda: any("valkey" in one.name() for one in laycan.survivors()))
+    process.kill()
+    process.communicate()
+    wait_until(lambda: not laycan.survivors())
+
+
+def test_a_closed_pipe_ends_it_quietly_and_leaves_no_process(laycan, examples):
+    process = laycan.start("run", examples / "part-loads.json", "--json", stdin=subprocess.DEVNULL)
+    process.stdout.close()
+    err = process.stderr.read()
+    assert process.wait() == 141 and "rror" not in err
+    assert not laycan.survivors()

@@ -1,0 +1,101 @@
+"""`laycan run`, installed outside the checkout. Nothing is downloaded."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tomllib
+import venv
+from importlib.metadata import distribution
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+from uv import find_uv_bin
+
+from tests.api.cli.processes import Laycan
+from tests.conftest import missing
+
+ROOT = Path(__file__).parent.parent
+SOURCES = ["pyproject.toml", "README.md", "LICENSE", ".gitignore", "shared", "workers", "api"]
+
+
+def run(*command, **settings):
+    ended = subprocess.run([*map(str, command)], capture_output=True, text=True, check=False, **settings)
+    assert ended.returncode == 0, ended.stderr
+    return ended.stdout
+
+
+def uv(*arguments):
+    """It builds with the backend of the tests' own environment."""
+    env = os.environ | {"PYTHONPATH": sysconfig.get_path("purelib")}
+    return run(find_uv_bin(), *arguments, "--no-build-isolation", "--no-index", "--no-cache", env=env)
+
+
+def needed_distributions():
+    """What pyproject.toml asks for, and what that asks for in turn."""
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    waiting, found = [*map(Requirement, declared)], {}
+    while waiting:
+        wanted = waiting.pop()
+        if (key := (wanted.name, *sorted(wanted.extras))) not in found:
+            found[key] = distribution(wanted.name)
+            for other in map(Requirement, found[key].requires or ()):
+                extras = ("", *wanted.extras)
+                if not other.marker or any(other.marker.evaluate({"extra": extra}) for extra in extras):
+                    waiting.append(other)
+    return found.values()
+
+
+def new_environment(folder):
+    """It has links to the declared dependencies alone, so an undeclared one is missed as a user would."""
+    venv.create(folder, symlinks=True)
+    (packages,) = folder.glob("lib/python*/site-packages")
+    for one in needed_distributions():
+        for name in {file.parts[0] for file in one.files} - {"..", "__pycache__"}:
+            if not (packages / name).is_symlink():
+                (packages / name).symlink_to(one.locate_file(name))
+    return folder / "bin"
+
+
+def as_wheel(sources):
+    uv("build", "--python", sys.executable, "--out-dir", sources.with_name("dist"), sources)
+    (wheel,) = sources.with_name("dist").glob("*.whl")
+    return wheel
+
+
+def as_git_url(sources):
+    git = [shutil.which("git") or missing("git is not installed"), "-C", sources]
+    run(*git, "init")
+    run(*git, "add", ".")
+    identity = ["-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=false"]
+    run(*git, *identity, "commit", "--no-verify", "--message", "Sources")
+    return f"git+{sources.as_uri()}"
+
+
+@pytest.mark.parametrize("package", [as_wheel, as_git_url])
+def test_run_works_when_installed_outside_the_checkout(package, tmp_path, examples):
+    sources, programs = tmp_path / "sources", new_environment(tmp_path / "environment")
+    sources.mkdir()
+    for name in SOURCES:
+        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, sources / name)
+    uv("pip", "install", "--python", programs / "python", package(sources))
+    shutil.rmtree(sources)
+
+    laycan = Laycan(tmp_path, programs / "laycan")
+    laycan.env.pop("PYTHONPATH", None)
+    where = run(
+        programs / "python", "-c", "import laycan; print(laycan.__file__)", env=laycan.env, cwd=tmp_path
+    )
+    assert Path(where.strip()).is_relative_to(programs.parent)
+    inputs = [examples / "hwang-fleet.json", examples / "product-tankers.xlsx"]
+    try:
+        ended = laycan("run", *inputs, "--workers", 1, "--baseline", "--json", "--out", "plans")
+        assert not laycan.survivors()
+    finally:
+        laycan.kill_all()
+    assert ended.code == 0, ended.err
+    assert [line["baseline"]["agrees"] for line in ended.lines] == [True, True]
+    assert ended.lines[0]["objective"] == pytest.approx(6464)
+    assert "6464 USD" in (tmp_path / "plans/hwang-10x14.html").read_text()
