@@ -86,6 +86,8 @@ def _syntax_error(text: str, error: json.JSONDecodeError) -> str:
     rest = text[error.pos :].strip()
     if not text.strip():
         return "It is empty. A scenario is a JSON object with ships and cargoes."
+    if text.lstrip()[0] not in "{[":
+        return f"This is not JSON, which starts with a brace: it starts with {quote(text.lstrip()[:20])}."
     if error.msg == "Extra data":
         return (
             "More follows the end of the JSON. For several scenarios, put each on one line of a .jsonl file."

@@ -3,6 +3,7 @@
 import json
 import sys
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -15,11 +16,17 @@ _MODELS: dict[str, type[BaseModel]] = {"scenario": Scenario, "result": Result, "
 
 def schema_files() -> dict[str, str]:
     """The text of each schema, by its file's name."""
-    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
     return {
-        f"{name}.schema.json": json.dumps(dialect | model.model_json_schema(), indent=2) + "\n"
-        for name, model in _MODELS.items()
+        f"{name}.schema.json": json.dumps(_schema(model), indent=2) + "\n" for name, model in _MODELS.items()
     }
+
+
+def _schema(model: type[BaseModel]) -> dict[str, Any]:
+    schema: dict[str, Any] = {
+        "$schema": "https://json-schema.org/draft/2020-12/schema"
+    } | model.model_json_schema()
+    schema["properties"]["$schema"] = {"type": "string", "description": "For editors. It is not read."}
+    return schema
 
 
 if __name__ == "__main__":

@@ -38,7 +38,7 @@ def json_values(blocks: Iterator[bytes], file: str) -> Iterator[tuple[int, bytes
         if len(filled) == 2 or len(ahead) == _MOST_AHEAD:
             break
     if file.lower().endswith((".jsonl", ".ndjson")):
-        by_line = bool(filled) and filled[0] != b"{"
+        by_line = bool(filled) and filled[0] not in (b"{", b"[")
     else:
         by_line = len(filled) == 2 and filled[0].endswith(b"}") and filled[1].startswith(b"{")
     if not by_line:

@@ -14,7 +14,7 @@ from laycan.planning.replay import Voyage, replay
 from laycan.result import Result
 from laycan.scenario.field_errors import fields_at
 from laycan.scenario.model import Scenario
-from laycan.scenario.reach import Roles, listed_ports
+from laycan.scenario.reach import Roles
 from laycan.scenario.times import MINUTES_PER_DAY, format_instant, parse_instant, to_datetime
 from laycan.solver.problem import SetProblem
 
@@ -61,13 +61,13 @@ def write_scenario(scenario: Scenario, target: Target) -> None:
 
 def _confusable_names(scenario: Scenario) -> set[str]:
     """Names that reading would take for another's spelling, or for another cut short."""
-    listed = listed_ports(scenario)
-    ports = listed | Roles.of(scenario).used | {port for ship in scenario.ships for port in ship.barred_ports}
+    roles = Roles.of(scenario)
+    ports = roles.listed | roles.used | {port for ship in scenario.ships for port in ship.barred_ports}
     types = {cargo.type for cargo in scenario.cargoes if cargo.type}
     types |= {name for ship in scenario.ships for name in ship.cargo_types or ()}
     found = {
         port
-        for port in ports - listed
+        for port in ports - roles.listed
         if any(is_cut_from(port, other) or is_cut_from(other, port) for other in ports)
     }
     for names, key in ((ports, port_key), (types, str.casefold)):

@@ -26,6 +26,7 @@ _USUAL_NAMES = {
     "flushing": "NLVLI",
     "fos": "FRFOS",
     "genoa": "ITGOA",
+    "goteborg": "SEGOT",
     "gothenburg": "SEGOT",
     "hamburg": "DEHAM",
     "kolkata": "INCCU",

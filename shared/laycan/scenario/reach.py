@@ -30,6 +30,8 @@ class Roles(NamedTuple):
     opening: set[str]
     loading: set[str]
     discharging: set[str]
+    listed: set[str]
+    """Named by a distance, a ship's own leg or `ports`."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Roles":
@@ -37,6 +39,7 @@ class Roles(NamedTuple):
             {ship.open_port for ship in scenario.ships},
             {cargo.load_port for cargo in scenario.cargoes},
             {cargo.discharge_port for cargo in scenario.cargoes},
+            _listed_ports(scenario),
         )
 
     @property
@@ -44,8 +47,7 @@ class Roles(NamedTuple):
         return self.opening | self.loading | self.discharging
 
 
-def listed_ports(scenario: Scenario) -> set[str]:
-    """The ports that a distance, a ship's own leg or `ports` names."""
+def _listed_ports(scenario: Scenario) -> set[str]:
     listed = {port.id for port in scenario.ports}
     for ways in (scenario.distances or (), *(ship.legs for ship in scenario.ships if ship.legs)):
         listed.update([way.origin for way in ways], [way.to for way in ways])
@@ -54,7 +56,7 @@ def listed_ports(scenario: Scenario) -> set[str]:
 
 def unknown_ports(scenario: Scenario, roles: Roles) -> Iterator[Finding]:
     """A port in no distance is an error, unless it is one of a series or a small scenario can do without."""
-    listed, used = listed_ports(scenario), roles.used
+    listed, used = roles.listed, roles.used
     unlisted = used - listed
     if unlisted and listed and not scenario.uses_sea_routes:
         numbered = {series(port) for port in listed}
@@ -84,7 +86,7 @@ def _barred(scenario: Scenario) -> set[str]:
 
 def idle_bars(scenario: Scenario, roles: Roles) -> Iterator[str]:
     """Warn of barred ports that the scenario names nowhere else, as they may be other names for its own."""
-    if (unused := _barred(scenario) - roles.used) and (unknown := sorted(unused - listed_ports(scenario))):
+    if unknown := sorted(_barred(scenario) - roles.used - roles.listed):
         ports = listing([quote(port) for port in unknown], 8, "or")
         yield f"No cargo calls at {ports}, so barring a ship from there has no effect. Check the spelling."
 

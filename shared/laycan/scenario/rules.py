@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from laycan.scenario.findings import Finding, Location, listing, quote, suggestion
+from laycan.scenario.findings import Finding, Location, fold, listing, quote, suggestion
 from laycan.scenario.model import Cargo, Distance, Leg, Port, Scenario, Ship
 from laycan.scenario.times import describe_instant
 
@@ -146,7 +146,17 @@ def _is_too_deep(value: object) -> bool:
     return True
 
 
-def doubts(scenario: Scenario) -> Iterator[str]:
+def _lookalikes(noun: str, names: set[str]) -> Iterator[str]:
+    if len(set(map(fold, names))) == len(names):
+        return
+    first: dict[str, str] = {}
+    for name in sorted(names):
+        if (other := first.setdefault(fold(name), name)) != name and fold(name):
+            yield f"{quote(other)} and {quote(name)} are different {noun}. If one is meant, spell it one way."
+            return
+
+
+def doubts(scenario: Scenario, ports: set[str]) -> Iterator[str]:
     """Warnings about what is allowed, but seldom meant."""
     alone = [quote(cargo.id) for cargo in scenario.cargoes if cargo.part_load and cargo.load_date is not None]
     if alone:
@@ -166,6 +176,9 @@ def doubts(scenario: Scenario) -> Iterator[str]:
     ]
     if loops:
         yield f"A port is 0 from itself, so the distance given for {listing(loops)} to itself is ignored."
+    types = {name for ship in scenario.ships if ship.cargo_types for name in ship.cargo_types}
+    yield from _lookalikes("types", types | {cargo.type for cargo in scenario.cargoes if cargo.type})
+    yield from _lookalikes("ports", ports)
     if scenario.avoid and not scenario.uses_sea_routes:
         yield "avoid has no effect on distances that are given. Set sea_routes to estimate the missing ones."
     if scenario.cargoes and not any(cargo.has_revenue or cargo.mandatory for cargo in scenario.cargoes):

@@ -39,7 +39,7 @@ def examine(data: dict[str, Any]) -> Examination:
         return Examination(None, findings)
     if scenario.uses_sea_routes:
         scenario.warnings.extend(scenario.sea_estimates.warnings)
-    scenario.warnings.extend([*doubts(scenario), *reach.short_voyages(scenario)])
+    scenario.warnings.extend([*doubts(scenario, roles.used | roles.listed), *reach.short_voyages(scenario)])
     scenario.warnings.extend([*reach.idle_bars(scenario, roles), *reach.missing_pairs(scenario, roles)])
     return Examination(scenario, [])
 

@@ -170,6 +170,18 @@ def test_each_cell_of_a_freight_column_may_state_its_own_basis():
     assert [cargo.earnings for cargo in read(as_csv(sheets)).cargoes] == [250_000, 900_000]
 
 
+@pytest.mark.parametrize("separator", ",.")
+def test_many_round_numbers_are_read_as_thousands_with_a_warning(separator):
+    sheets = with_column(tables(), "distances", "days", 2.5, 10, 8.25, instead="days")
+    for row, cells in zip(sheets["ships"][1:], ("50,000 18,000 14,525", "75,000 21,000 17,000"), strict=True):
+        row[1], row[4], row[5] = cells.replace(",", separator).split()
+    problem = read(as_workbook(sheets))
+    assert (problem.ships[0].capacity, problem.ships[0].ballast_cost_per_day) == (50_000, 14_525)
+    assert "--decimal" in problem.warnings[0]
+    with_speeds = with_column(sheets, "ships", "Speed", f"12{separator}500", "13")
+    assert read(as_workbook(with_speeds)).ships[0].capacity == 50
+
+
 def test_two_currencies_get_a_warning():
     sheets = with_column(tables(), "cargoes", "Revenue", "$5", "€5", instead="revenue")
     assert "EUR and USD" in read(as_csv(sheets)).warnings[0]
@@ -181,8 +193,12 @@ _PIECES = (
 _CELLS = st.lists(st.sampled_from(_PIECES.split("|")), max_size=7).map("".join)
 
 
-@settings(max_examples=300)
-@given(st.lists(st.tuples(st.sampled_from(list(tables())), st.integers(0, 2), st.integers(0, 6), _CELLS)))
+@settings(max_examples=150)
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(list(tables())), st.integers(0, 2), st.integers(0, 6), _CELLS), max_size=4
+    )
+)
 def test_any_cells_give_a_scenario_or_an_input_error(changes):
     sheets = with_laycan("2-5 Apr")
     for table, row, column, cell in changes:

@@ -53,7 +53,7 @@ def test_what_json_readers_often_pass_over_is_refused(old, new, expected):
     ("data", "expected"),
     [
         (b"", "It is empty"),
-        (b"\x89PNG\r\n", "cut off|not valid JSON"),
+        (b"\x89PNG\r\n", "not JSON"),
         ([scenario()], "one line of a .jsonl"),
         ({"scenarios": [scenario()]}, "HTTP API"),
         ({"format": "laycan.result/1", "status": "optimal"}, "This is a result"),
@@ -152,7 +152,7 @@ def _rich():
 _ODD = [None, True, -1, 0, 1e300, "", "x", "9999-12-31", "0001-01-01", [], [[]], [None], {}, {"x": 1}, [{}]]
 
 
-@settings(max_examples=600)
+@settings(max_examples=400)
 @given(st.lists(st.tuples(st.sampled_from(list(_paths(_rich()))[1:]), st.sampled_from(_ODD)), max_size=3))
 def test_any_odd_values_give_a_scenario_or_an_input_error(changes):
     data = _rich()

@@ -16,7 +16,10 @@ from tests.shared.formats.samples import (
 
 SHIPS = "Alder|50000|Rotterdam|2027-04-01|18000|14500.5\nBirch|75000|Bilbao|2027-04-03|21000|17000"
 SHIP_HEADERS = "Vessel|DWT|Open port|Open date|Laden $/day|Ballast $/day"
-CARGOES = "C1|40000|Rotterdam|Bilbao|2027-04-02|2027-04-05|250000\nC2|60000|Bilbao|Trieste|2027-04-14|2027-04-18|1250000"
+CARGOES = (
+    "C1|40000|Rotterdam|Bilbao|2027-04-02|2027-04-05|250000\n"
+    "C2|60000|Bilbao|Trieste|2027-04-14|2027-04-18|1250000"
+)
 MATRIX = "Rotterdam|0|2.5|10\nBilbao|2.5|0|8.25\nTrieste|10|8.25|0"
 saved = pytest.mark.parametrize("save", [as_csv, as_workbook])
 

@@ -34,6 +34,7 @@ def test_a_port_is_found_by_name_by_code_or_by_coordinates():
     terminal = [{"id": "Our terminal", "latitude": 26.65, "longitude": 50.16}]
     assert miles("Ras Tanura", "Bilbao") == pytest.approx(6040, rel=0.01)
     assert miles("SARTA", "es bio") == miles("RAS TANURA", "Bilbao, Spain") == miles("Bilbao", "Ras Tanura")
+    assert miles("Port of Bilbao", "Göteborg") == miles("Bilbao ES", "Gothenburg")
     assert miles("Our terminal", "Bilbao", ports=terminal) == pytest.approx(6040, rel=0.01)
 
 

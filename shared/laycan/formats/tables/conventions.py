@@ -25,6 +25,8 @@ class Conventions:
     def __init__(self, tables: list[Table], options: ReadOptions) -> None:
         self._options = options
         self._marks: dict[Hashable, set[DecimalMark]] = defaultdict(set)
+        self._unclear: dict[tuple[str | None, DecimalMark], list[float]] = defaultdict(list)
+        """Numbers such as 17,800, by their file's delimiter and the mark under which they are thousands."""
         dates: dict[Hashable, list[Spelling]] = defaultdict(list)
         certain: list[date] = []
         for table in tables:
@@ -34,14 +36,29 @@ class Conventions:
                         certain.append(min(days))
                     for scope in ((table, column.field), table, None) if spelling.shape else ():
                         dates[scope, spelling.shape].append(spelling)
-                elif not isinstance(cell, str):
-                    continue
-                elif column.kind in NUMBER_KINDS and (numeral := read_numeral(tidy(cell))):
-                    for near in _number_scopes(table, column.field) if len(numeral.values) == 1 else ():
-                        self._marks[near].update(numeral.values)
+                elif column.kind in NUMBER_KINDS and isinstance(cell, str):
+                    self._note_number(table, column, tidy(cell))
         self._orders = {scope: possible_orders(spellings) for scope, spellings in dates.items()}
         self.usual_day = median_low(certain) if certain else None
         """A day amid those whose year is not in doubt."""
+
+    def _note_number(self, table: Table, column: Column, text: str) -> None:
+        values = numeral.values if (numeral := read_numeral(text)) else {}
+        marks = list(values)
+        if len(set(values.values())) == 2:
+            marks.sort(key=values.__getitem__)
+            # No ship makes 12,500 knots or sails for as many days.
+            if column.kind == "knots" or (column.kind == "days" and "hours" not in column.label.units):
+                marks.pop()
+            else:
+                self._unclear[table.sheet.delimiter, marks[1]].append(values[marks[1]])
+        for near in _number_scopes(table, column.field) if len(marks) == 1 else ():
+            self._marks[near].update(marks)
+
+    def suggests_thousands(self, table: Table, mark: DecimalMark) -> bool:
+        """Whether the unclear numbers are mostly round under this mark. Nobody writes 17,800 for 17.8."""
+        values = self._unclear.get((table.sheet.delimiter, mark), [])
+        return len(values) >= 3 and 2 * sum(value % 100 == 0 for value in values) > len(values)
 
     def orders(self, table: Table, column: Column, spelling: Spelling) -> list[DateOrder]:
         """The orders left for this date. None is left if it contradicts `--date-order` or its header."""

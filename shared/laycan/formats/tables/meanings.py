@@ -108,8 +108,8 @@ def _by_units(table: str, header: Header, label: Label) -> list[str]:
     words = wording(label.rest)
     if table == "cargoes" and words <= _EARNINGS and (words or "lump_sum" in label.units):
         own = [units & EARNINGS_FIELDS.keys() for units in _units_of_cells(header)]
-        if not (units := label.units & EARNINGS_FIELDS.keys()) and own and all(own):
-            units = set().union(*own)
+        if not (units := label.units.intersection(EARNINGS_FIELDS)) and own and all(own):
+            units = frozenset().union(*own)
             if len(units) > 1:
                 return ["earnings"]
         named = vocabulary(table).get(words)

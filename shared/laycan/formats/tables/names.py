@@ -113,7 +113,8 @@ FIELDS: dict[str, dict[str, tuple[Kind, str]]] = {
         ),
         "to": (
             "port",
-            "to port, destination, destination port, discharge port, pod, port b, port 2, arrival, arrival port",
+            "to port, destination, destination port, discharge port, pod, port b, port 2, arrival, "
+            "arrival port",
         ),
         "days": ("days", ""),
         "nautical_miles": ("miles", ""),

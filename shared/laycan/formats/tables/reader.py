@@ -160,6 +160,8 @@ def _trace(finding: Finding, data: dict[str, Any], sources: _Sources, origin: st
     field = str(location[0] if depth == 1 else location[depth])
     if "" in record.unread or not (record.unread | table.unread).isdisjoint({field, *finding.also}):
         return
+    if table.name == "distances" and field == "days" and field not in record.cells:
+        field = "nautical_miles"
     message = finding.message
     if field in record.cells:
         message = message.replace("Missing. Add this field.", "Missing. Fill it in.")

@@ -19,6 +19,8 @@ def suspicions(tables: dict[str, Table]) -> Iterator[Flaw]:
         yield from (table.sheet.flaw("", doubt) for doubt in table.sheet.doubts)
     dated = [tables["ships"], tables["cargoes"]]
     for table in dated:
+        if not table.records:
+            yield table.sheet.flaw("", "It has no rows below its headers.")
         yield from _half_converted_dates(table)
         yield from _midnight_deadlines(table)
     yield from _stray_years(dated)

@@ -8,7 +8,7 @@ from typing import Any
 
 import orjson
 
-from laycan.formats.read_options import DateOrder, ReadOptions
+from laycan.formats.read_options import DateOrder, DecimalMark, ReadOptions
 from laycan.formats.tables.compounds import lacks_year, share_out, with_year
 from laycan.formats.tables.conventions import NUMBER_KINDS, Conventions
 from laycan.formats.tables.dates import read_date
@@ -197,6 +197,12 @@ class _Reader:
                     f"It is read as {value:g}. If {meant:g} is meant, use --decimal {other}."
                 )
             return value
+        large: DecimalMark = "point" if abs(point) > abs(comma) else "comma"
+        if not marks and self._conventions.suggests_thousands(table, large):
+            self._doubts[column.field] = (
+                f"It is read as {numeral.values[large]:g}. To settle it, use --decimal point or comma."
+            )
+            return numeral.values[large]
         raise _Unsettled(
             f"It is {point:g} with --decimal point and {comma:g} with --decimal comma. Say which."
         )
