@@ -22,6 +22,7 @@ class Row(NamedTuple):
     currency: str | None
     gap: float | None
     seconds: float | None
+    search_seconds: float | None
     fleet: tuple[int, int, int, int] | None
     """Ships at work, and cargoes carried, chartered out and declined."""
     baseline: Baseline | None
@@ -42,6 +43,7 @@ class Row(NamedTuple):
             currency=result.currency,
             gap=result.gap,
             seconds=result.stats.seconds,
+            search_seconds=result.stats.search_seconds,
             fleet=fleet,
             baseline=result.baseline,
         )
@@ -61,6 +63,7 @@ class Row(NamedTuple):
 
 class _Scale(NamedTuple):
     best: float
+    worst: float
     largest: float
 
     def width(self, objective: float) -> float:
@@ -75,7 +78,8 @@ def render_index(rows: Sequence[Row]) -> Iterator[str]:
     if len(units) == 1:  # Only like is ranked against like.
         measure, currency = units.pop()
         heading = f"{measure}, {currency}" if currency else measure
-        scale = _Scale((min if measure == "Cost" else max)(objectives), max(map(abs, objectives)))
+        ranked = sorted(objectives, reverse=measure != "Cost")
+        scale = _Scale(ranked[0], ranked[-1], max(map(abs, objectives)))
     return template("index.html").generate(
         title=f"A batch of {wording.count(len(rows), 'scenario')}",
         rows=rows,

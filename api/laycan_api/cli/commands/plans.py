@@ -41,7 +41,7 @@ def diff(
         else:
             from laycan_api.cli.views.difference import show_difference
 
-            show_difference(difference, is_first=place == 0)
+            show_difference(difference, is_first=place == 0, is_set_problem=first.columns is not None)
         if not (first.has_plan and second.has_plan):
             code = Exit.NO_PLAN
     return code

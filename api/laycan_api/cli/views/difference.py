@@ -1,17 +1,19 @@
 """What moved between two plans."""
 
+from rich.text import Text
+
 from laycan.planning.diff import Difference, Side
 from laycan.report import wording
 from laycan_api.cli.views.layout import cell, show, show_heading, show_table, status_cell
 
-_CHANGES = {"order": "order of calls", "times": "times", "money": "money alone"}
+_CHANGES = {"order": "the same, in another order", "times": "the same, at other times", "money": "the same"}
 
 
-def show_difference(difference: Difference, *, is_first: bool = True) -> None:
+def show_difference(difference: Difference, *, is_first: bool, is_set_problem: bool) -> None:
     if not is_first:
         show()
     for label, side in (("Before", difference.before), ("After ", difference.after)):
-        _show_side(label, side)
+        _show_side(label, side, wording.objective_name(side.sense, is_set_problem=is_set_problem).lower())
     if difference.moves:
         carrier = wording.Names().carrier
         show_heading("Cargoes that moved")
@@ -27,10 +29,8 @@ def show_difference(difference: Difference, *, is_first: bool = True) -> None:
     show(cell(_conclusion(difference), "bold"))
 
 
-def _show_side(label: str, side: Side) -> None:
-    worth = (
-        "" if side.objective is None else f", {wording.money(side.objective, side.currency)} ({side.sense})"
-    )
+def _show_side(label: str, side: Side, measure: str) -> None:
+    worth = "" if side.objective is None else f", {measure} {wording.money(side.objective, side.currency)}"
     show(cell(f"{label}  ", "dim"), f"{side.name}: " if side.name else "", status_cell(side.status), worth)
 
 
@@ -38,20 +38,19 @@ def _show_ships(difference: Difference) -> None:
     figure = wording.column_format(
         [difference.other_gain, *(one.gain for one in difference.ships)], signed=True
     )
-    rows = [
+    rows: list[list[str | Text]] = [
         [
             one.ship,
             ", ".join(one.before) or "nothing",
-            ", ".join(one.after) or "nothing",
-            _CHANGES.get(one.change, one.change),
+            cell(_CHANGES[one.change], "dim") if one.change in _CHANGES else ", ".join(one.after) or "nothing",
             figure(one.gain),
         ]
         for one in difference.ships
     ]
     if difference.other_gain and round(difference.other_gain, 2):
-        rows.append(["", "", "", "charter and lay-up", figure(difference.other_gain)])
+        rows.append(["", "", cell("charter, lay-up", "dim"), figure(difference.other_gain)])
     show_heading("Ships that changed")
-    show_table(["Ship", "Carried before", "Carries after", "What changed", ">Gain"], rows)
+    show_table(["Ship", "Carried before", "Carries after", ">Gain"], rows)
 
 
 def _conclusion(difference: Difference) -> str:
