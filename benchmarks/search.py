@@ -109,7 +109,9 @@ def _check_objectives(name: str, runs: dict[str, Run]) -> None:
     best = min((run.cost for run in runs.values() if run.cost is not None), default=None)
     for solver, run in runs.items():
         if best is not None and run.proved and (run.cost is None or run.cost > best + tolerance(best)):
-            raise AssertionError(f"On {name}, {solver} proved {run.cost}, but there is a plan of {best}: {runs}")
+            raise AssertionError(
+                f"On {name}, {solver} proved {run.cost}, but there is a plan of {best}: {runs}"
+            )
 
 
 def ratio(problem: dict[str, Any], peers: tuple[str, ...] = tuple(PEERS)) -> float:
@@ -122,7 +124,9 @@ def table(measured: dict[str, Any]) -> str:
     groups = measured["groups"]
     against_all = [group for group in groups if group["target"]]
     against_highs = [problem for group in groups if not group["target"] for problem in group["problems"]]
-    lines = _head("`subtraction` on", "Problems", "Against the fastest peer", "Target", "Against CBC and HiGHS")
+    lines = _head(
+        "`subtraction` on", "Problems", "Against the fastest peer", "Target", "Against CBC and HiGHS"
+    )
     for group in against_all:
         problems = group["problems"]
         overall, two = _mean_ratio(problems, tuple(PEERS)), _mean_ratio(problems, ("CBC", "HiGHS"))

@@ -9,7 +9,7 @@ A question is two numbers, and a decision adds the answer, 1 for yes:
 
 import numpy as np
 
-from laycan.arrays import Ints
+from laycan.arrays import Ints, Words
 from laycan.kernels import inner, kernel
 from laycan.solver.basis import add_column, install
 from laycan.solver.lp import Indices, Lp
@@ -19,41 +19,58 @@ COLUMN = -1
 Decision = tuple[int, int, int]
 
 
-@inner
-def rules_out(first: int, second: int, answer: int, shared: int, length: int) -> bool:
-    """Whether a decision on rows rules out a column of this length, which has `shared` of those rows."""
-    if first == second:
-        return shared > 0 and (length > 1) == (answer == 1)
-    return shared == 2 - answer
+_AT_ONCE = 32
+"""Decisions in one pass over the columns. Each has a bit for its first row, and one for its second."""
 
 
 @kernel
-def decide(lp: Lp, first: int, second: int, answer: int) -> None:
-    """Drop the columns that a decision rules out. A column that it takes is subtracted from the LP."""
-    columns, state, asked = lp.columns, lp.state[0], lp.basis.scratch
-    for row in range(len(asked)):
-        asked[row] = 0.0
-    if second != COLUMN:
-        asked[first] = asked[second] = 1.0
-    elif answer:
-        add_column(lp.rhs, columns, first, -1.0)
-        state["offset"] += columns.costs[first]
-        if columns.first_surplus == len(columns.costs):
-            add_column(asked, columns, first, 1.0)
+def decide(lp: Lp, decisions: Ints) -> None:
+    """Drop the columns that some decisions rule out. A column that they take is subtracted from the LP."""
+    for first in range(0, len(decisions), _AT_ONCE):
+        _decide_at_once(lp, decisions[first : first + _AT_ONCE], lp.basis.scratch.view(np.uint64))
+    lp.state[0]["rounds"] = 0
+
+
+@inner
+def _decide_at_once(lp: Lp, decisions: Ints, row_bits: Words) -> None:
+    columns, state, shift = lp.columns, lp.state[0], np.uint64(_AT_ONCE)
+    for row in range(len(row_bits)):
+        row_bits[row] = 0
+    together = apart = barred_alone = barred_in_company = np.uint64(0)
+    for place in range(len(decisions)):
+        first, second, answer = np.int64(decisions[place, 0]), decisions[place, 1], decisions[place, 2]
+        bit = np.uint64(1 << place)
+        if second == COLUMN:
+            lp.alive[first] = False
+            if answer:
+                add_column(lp.rhs, columns, first, -1.0)
+                state["offset"] += columns.costs[first]
+            if answer and columns.first_surplus == len(columns.costs):
+                barred_alone, barred_in_company = barred_alone | bit, barred_in_company | bit
+                for entry in range(columns.starts[first], columns.starts[first + 1]):
+                    row_bits[columns.rows[entry]] |= bit
+            continue
+        row_bits[first] |= bit
+        row_bits[second] |= bit << shift
+        if first != second:
+            together, apart = (together | bit, apart) if answer else (together, apart | bit)
+        elif answer:
+            barred_in_company |= bit
+        else:
+            barred_alone |= bit
     kept = 0
     for place in range(state["live_count"]):
-        column, shared = lp.live[place], 0.0
+        column, firsts = lp.live[place], np.uint64(0)
         start, end = columns.starts[column], columns.starts[column + 1]
         for entry in range(start, end):
-            shared += asked[columns.rows[entry]]
-        if second == COLUMN:
-            out = shared > 0 or column == first
-        else:
-            out = rules_out(first, second, answer, np.int64(shared), np.int64(end - start))
-        lp.live[kept], lp.alive[column] = column, not out
-        kept += not out
-    state["work"] += 3000 + 8 * state["live_count"]
-    state["live_count"], state["rounds"] = kept, 0
+            firsts |= row_bits[columns.rows[entry]]
+        seconds, barred = firsts >> shift, barred_in_company if end - start > 1 else barred_alone
+        broken = (firsts ^ seconds) & together | firsts & seconds & apart | firsts & barred
+        stays = lp.alive[column] & (broken == 0)
+        lp.live[kept], lp.alive[column] = column, stays
+        kept += stays
+    state["work"] += 3000 + 10 * state["live_count"]
+    state["live_count"] = kept
 
 
 @kernel

@@ -30,16 +30,14 @@ class Incumbent:
         self._tighten()
 
     def take(self, columns: Ints) -> None:
-        """Keep and share a plan that a search has found within the limit."""
+        """Keep and share a plan that a search has found, if it is better."""
         if self._keep(columns, plan_cost(self._problem, columns)):
             self._watch.offer(self.cost, columns)
 
     def consider(self, columns: Ints | None) -> None:
         """Keep these columns if they are a better plan. They come from elsewhere, so nothing is assumed."""
         if columns is not None and is_plan(self._problem, columns := np.asarray(columns, np.int32)):
-            cost = plan_cost(self._problem, columns)
-            if cost <= self.limit or self.columns is not None:
-                self._keep(columns, cost)
+            self._keep(columns, plan_cost(self._problem, columns))
 
     def listen(self) -> None:
         """Take over a better plan from another part of the search."""
@@ -48,7 +46,7 @@ class Incumbent:
             self.consider(shared[1])
 
     def _keep(self, columns: Ints, cost: float) -> bool:
-        if cost >= self.cost:
+        if cost >= self.cost or (self.columns is None and cost > self.limit):
             return False
         self.cost, self.columns = cost, np.sort(columns)
         self._tighten()

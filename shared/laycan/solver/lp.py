@@ -23,6 +23,7 @@ _STATE = np.dtype(
         ("dual_scale", np.float64),
         ("rounds", np.int64),  # Of sifting, since the LP last changed.
         ("sieve_goal", np.int64),
+        ("dual_sieve_goal", np.int64),  # The least goal for dual pivots, whose steps reach further.
         ("sieve_count", np.int64),
         ("first_surplus_slot", np.int64),
         ("perturbed", np.int64),

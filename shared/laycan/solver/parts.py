@@ -10,9 +10,10 @@ from laycan.solver import simplex
 from laycan.solver.answer import Request
 from laycan.solver.engines import run_engine
 from laycan.solver.incumbent import Incumbent
+from laycan.solver.nodes import nodes_from_value, nodes_to_value
 from laycan.solver.plans import free_gains, subset
 from laycan.solver.problem import SetProblem
-from laycan.solver.tree import Node, Tree
+from laycan.solver.tree import Tree
 from laycan.solver.watch import Unshared, Watch
 
 
@@ -35,11 +36,10 @@ def _search(
         return None
     tree.plant()
     if order["probing_memory"] is not None:
-        tree.memory = order["probing_memory"].copy()
-    nodes = [Node.from_value(node) for node in order["nodes"]]
+        tree.prober.memory = order["probing_memory"].copy()
     before = tree.work
-    left = tree.explore(nodes, order["target"], order["work"])
-    output = {"nodes": left, "work": tree.work - before, "probing_memory": tree.memory}
+    left = tree.explore(nodes_from_value(order["nodes"]), order["work"])
+    output = {"nodes": nodes_to_value(left), "work": tree.work - before, "probing_memory": tree.prober.memory}
     return output | {"columns": incumbent.columns, "node_count": tree.node_count}
 
 

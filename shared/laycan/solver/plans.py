@@ -9,6 +9,7 @@ from laycan.arrays import Floats, Ints, Longs
 from laycan.solver.problem import SetProblem
 
 NO_COLUMNS = np.empty(0, np.int32)
+NO_DUALS = np.empty(0)
 
 
 class Relaxation(NamedTuple):

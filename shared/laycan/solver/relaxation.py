@@ -7,7 +7,7 @@ import numpy as np
 from laycan.arrays import Ints
 from laycan.solver import simplex
 from laycan.solver.lp import Lp, allocate, basis_bytes
-from laycan.solver.plans import NO_COLUMNS, Relaxation, free_gains
+from laycan.solver.plans import NO_COLUMNS, NO_DUALS, Relaxation, free_gains
 from laycan.solver.problem import SetProblem
 from laycan.solver.watch import WORK_BETWEEN_LOOKS, Unwatched, Watch
 
@@ -36,7 +36,7 @@ def solve_lp(problem: SetProblem, *, basis: Ints | None = None, watch: Watch | N
 
 def run_simplex(problem: SetProblem, lp: Lp, basis: Ints | None, watch: Watch) -> int:
     """Solve a newly allocated LP in place, and return the outcome as `simplex.optimise` does."""
-    simplex.start(lp, inner_basis(problem, basis))
+    simplex.start(lp, inner_basis(problem, basis), NO_DUALS)
     state = lp.state[0]
     while True:
         outcome = simplex.optimise(lp, math.inf, int(state["work"]) + WORK_BETWEEN_LOOKS)

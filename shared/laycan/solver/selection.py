@@ -12,15 +12,17 @@ from laycan.solver import simplex
 from laycan.solver.greedy import greedy_plan, quick_bound
 from laycan.solver.incumbent import Incumbent
 from laycan.solver.lp import basis_bytes
+from laycan.solver.nodes import Node, deal, nodes_from_value, nodes_to_value
 from laycan.solver.parts import perform
-from laycan.solver.passes import Passes
+from laycan.solver.plans import NO_DUALS
 from laycan.solver.problem import SetProblem, tolerance
 from laycan.solver.relaxation import outer_basis
-from laycan.solver.tree import Node, Tree
+from laycan.solver.tree import Tree
 from laycan.solver.watch import WORK_PER_SECOND, Unwatched, Watch
 
 __all__ = ["WORK_PER_SECOND", "Selection", "perform", "select"]
 
+DIVE = 1
 _MOST_ROWS_FOR_AUTO = 1500
 """With more, a dense inverse is too slow to be worth trying before HiGHS."""
 
@@ -51,9 +53,7 @@ class Selection:
     whole_costs: bool = False
     basis: Ints | None = None
     """Of the root LP, once that is solved."""
-    passes: Passes | None = None
     open: list[Node] = field(default_factory=list)
-    """What is left of the present pass."""
     probing_memory: Floats | None = None
 
     @classmethod
@@ -67,13 +67,14 @@ class Selection:
         start: Ints | None = None,
         cutoff: float = math.inf,
         floor: float = -math.inf,
-        basis: Ints | None = None,
+        duals: Floats | None = None,
         memory: float = DEFAULT_MEMORY,
         work: int = WORK_PER_SECOND,
     ) -> "Selection":
         """Solve the LP and search for one slice of `work`. CBC and HiGHS run only in parts.
 
         `start` is a known plan, and `floor` a known bound. Plans dearer than `cutoff` are of no interest.
+        `duals` are a guess at the LP's, by row, which shortens its solution.
         """
         watch = watch or Unwatched()
         self = cls("subtraction" if engine == "auto" else engine, gap, cutoff, memory, work, floor)
@@ -84,7 +85,7 @@ class Selection:
         if engine == "auto" and not (fits and problem.row_count <= _MOST_ROWS_FOR_AUTO):
             self.engine = "highs"
         if self.engine == "subtraction" and fits:
-            self._search_root(problem, incumbent, watch, basis, hands_over=engine == "auto")
+            self._search_root(problem, incumbent, watch, duals, hands_over=engine == "auto")
             return self
         if engine in ("auto", "subtraction"):
             incumbent.consider(greedy_plan(problem))
@@ -99,13 +100,13 @@ class Selection:
             return []
         order = {"engine": self.engine, "gap": self.gap, "cutoff": self.cutoff, "columns": self.columns}
         order |= {"memory": self.memory, "basis": self.basis}
-        if self.engine != "subtraction" or self.passes is None:
+        if self.engine != "subtraction":
             return [("cbc" if self.engine == "cbc" else "search", order)]
         # With too few nodes to go round, a short slice makes more.
         work = self.slice // 16 if len(self.open) < workers else self.slice
         work = int(max(1, min(work, self.patience - self.work)))
-        order |= {"target": self.passes.target, "work": work, "probing_memory": self.probing_memory}
-        return [("search", order | {"nodes": nodes}) for nodes in _deal(self.open, workers)]
+        order |= {"work": work, "probing_memory": self.probing_memory}
+        return [("search", order | {"nodes": nodes_to_value(nodes)}) for nodes in deal(self.open, workers)]
 
     def absorb(self, problem: SetProblem, outputs: list[Any]) -> None:
         """Take in what the parts returned. None stands for a part that was not run."""
@@ -122,92 +123,64 @@ class Selection:
             self._absorb_engine(incumbent, ran[0])
             return
         left: list[Node] = []
-        for nodes, output in zip(_deal(self.open, len(outputs)), outputs, strict=True):
-            left += nodes if output is None else map(Node.from_value, output["nodes"])
+        for nodes, output in zip(deal(self.open, len(outputs)), outputs, strict=True):
+            left += nodes if output is None else nodes_from_value(output["nodes"])
         if learnt := [output["probing_memory"] for output in ran if output["probing_memory"] is not None]:
             self.probing_memory = np.sum(learnt, axis=0) / np.count_nonzero(learnt, axis=0).clip(1)
         self._advance(incumbent, left, sum(output["work"] for output in ran))
 
     def to_value(self) -> dict[str, Any]:
-        return vars(self) | {"passes": self.passes and dict(vars(self.passes)), "stats": dict(self.stats)}
+        return vars(self) | {"open": nodes_to_value(self.open), "stats": dict(self.stats)}
 
     @classmethod
     def from_value(cls, value: dict[str, Any]) -> "Selection":
-        self = cls(**value)
-        self.passes = value["passes"] and Passes(**value["passes"])
-        self.open, self.stats = [Node.from_value(node) for node in value["open"]], dict(value["stats"])
-        return self
+        return cls(**value | {"open": nodes_from_value(value["open"]), "stats": dict(value["stats"])})
 
     def _search_root(
-        self, problem: SetProblem, incumbent: Incumbent, watch: Watch, basis: Ints | None, hands_over: bool
+        self, problem: SetProblem, incumbent: Incumbent, watch: Watch, duals: Floats | None, hands_over: bool
     ) -> None:
         tree = Tree(problem, incumbent, watch)
-        outcome = tree.solve_root(basis)
+        outcome = tree.solve_root(None, NO_DUALS if duals is None else np.array(duals, np.float64))
         self.whole_costs = bool(tree.state["whole_costs"])
         if outcome == simplex.INFEASIBLE:
             self._note(incumbent, math.inf)
             return
-        lp_bound = proved = tree.bound
+        proved = tree.bound
         if outcome == simplex.OPTIMAL:
             self.stats.update(lp_bound=tree.value, fractional=not tree.take_whole_plan())
             if max(proved, self.bound) <= incumbent.limit:
                 work = min(self.slice, 100_000 + tree.work // 2, WORK_PER_SECOND // 50)
-                proved = tree.search_plainly(max(proved, self.bound), math.inf, work)
+                proved = tree.search_plainly(max(proved, self.bound), work)
         self._note(incumbent, proved)
         if not self.done:
-            self._search_with_pivots(problem, incumbent, watch, tree, lp_bound, hands_over)
+            self._search_with_pivots(problem, incumbent, watch, tree, hands_over)
         self.stats["kept"] = tree.count_within(self.cost if self.columns is not None else self.cutoff)
 
     def _search_with_pivots(
-        self,
-        problem: SetProblem,
-        incumbent: Incumbent,
-        watch: Watch,
-        tree: Tree,
-        lp_bound: float,
-        hands_over: bool,
+        self, problem: SetProblem, incumbent: Incumbent, watch: Watch, tree: Tree, hands_over: bool
     ) -> None:
-        root, lp_work = tree.plant(), tree.work
+        root = tree.plant()
         self.basis = outer_basis(problem, root.basis)
-        reduced = tree.root_reduced
-        self.passes = Passes(lp_bound, float(reduced.max(initial=0.0)), lp_bound)
-        rank = min(len(reduced) - 1, 3 * problem.row_count)
-        room = max(2 * (self.bound - lp_bound), np.partition(reduced, rank)[rank] if rank >= 0 else 0.0)
         duals, liked = tree.lp.duals.copy(), root.basis[np.argsort(-tree.lp.basis.values)]
-        tree.explore([root], math.inf, min(self.slice // 4, lp_work), diving=True)
+        tree.dive(root, min(self.slice // 4, tree.work) * DIVE)
         if incumbent.columns is None:
-            incumbent.consider(
-                greedy_plan(problem, duals, liked[(liked >= 0) & (liked < problem.column_count)])
-            )
-        self.passes.aim(max(float(room), 2 * incumbent.least_gain, tolerance(lp_bound)), incumbent.limit)
-        self.open = [root]
+            liked = liked[(liked >= 0) & (liked < problem.column_count)]
+            incumbent.consider(greedy_plan(problem, duals, liked))
+        if watch.stopped():
+            self._note(incumbent, quick_bound(problem))
         if hands_over:
             self.patience = _patience(problem)
-        self._note(incumbent, max(self.bound, quick_bound(problem)) if watch.stopped() else self.bound)
-        while (
-            not self.done and self.engine == "subtraction" and self.work < self.slice and not watch.stopped()
-        ):
-            before = tree.work
-            left = tree.explore(
-                self.open, self.passes.target, int(min(self.slice, self.patience)) - self.work
-            )
-            self._advance(incumbent, left, max(1, tree.work - before))
-        self.stats["nodes"], self.probing_memory = tree.node_count, tree.memory
+        before = tree.work
+        left = tree.explore([root], int(min(self.slice, self.patience)))
+        self._advance(incumbent, left, tree.work - before)
+        self.stats["nodes"], self.probing_memory = tree.node_count, tree.prober.memory
 
     def _advance(self, incumbent: Incumbent, left: list[Node], work: int) -> None:
-        """Record a slice of a pass, and aim the next pass if that was the last."""
-        assert self.passes is not None and self.basis is not None
-        self.work += work
-        self.passes.work += work
+        """Record a slice of the search."""
+        self.work += max(1, work)
         self.open = [node for node in left if node.bound <= incumbent.limit]
-        # The pass knows nothing of plans beyond its target.
-        self._note(incumbent, min([self.passes.target, *(node.bound for node in self.open)]))
-        if self.done:
-            return
-        if not self.open:
-            self.passes.widen(incumbent.limit)
-            self.open = [Node(self.bound, (), np.empty(0, np.int32))]
-        if self.work >= self.patience:
+        self._note(incumbent, min((node.bound for node in self.open), default=math.inf))
+        if not self.done and self.work >= self.patience:
             self.engine = "highs"
 
     def _absorb_engine(self, incumbent: Incumbent, output: dict[str, Any]) -> None:
@@ -249,12 +222,6 @@ def select(
     while not selection.done and selection.work < budget and not watch.stopped():
         selection.absorb(problem, [perform(problem, order, watch) for _, order in selection.parts(1)])
     return selection
-
-
-def _deal(nodes: list[Node], workers: int) -> list[list[Node]]:
-    """Share out the nodes so that each part has both small subtrees, which come first, and large ones."""
-    nodes = sorted(nodes, key=lambda node: len(node.path))
-    return [nodes[first::workers] for first in range(min(workers, len(nodes)))]
 
 
 def _bytes_needed(problem: SetProblem) -> int:

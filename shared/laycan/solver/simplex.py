@@ -7,7 +7,7 @@ Each kind of pivot runs on randomly perturbed figures, which breaks the ties tha
 
 import numpy as np
 
-from laycan.arrays import Ints
+from laycan.arrays import Floats, Ints
 from laycan.kernels import inner, kernel
 from laycan.solver.basis import add_column, compute_values, install, reset
 from laycan.solver.lp import Lp
@@ -29,8 +29,11 @@ def _random(lp_state: np.ndarray) -> float:
 
 
 @kernel
-def start(lp: Lp, wanted: Ints) -> None:
-    """Make every useful column live, and install as much of the `wanted` basis as is sound."""
+def start(lp: Lp, wanted: Ints, likely_duals: Floats) -> None:
+    """Make every useful column live, and install as much of the `wanted` basis as is sound.
+
+    With none wanted, the artificial columns cost the `likely_duals`, unless that is empty too.
+    """
     basis, columns, state = lp.basis, lp.columns, lp.state[0]
     height, covering = len(lp.rhs), columns.first_surplus < len(columns.costs)
     reset(basis)
@@ -53,6 +56,10 @@ def start(lp: Lp, wanted: Ints) -> None:
     state["work"] += 3 * count + height * height // 2
     if len(wanted):
         state["work"] += install(basis, columns, wanted, lp.marks)
+        return
+    if len(likely_duals):
+        for row in range(height):
+            basis.costs[row] = likely_duals[row]
         return
     # Costs for the artificial columns that leave no reduced cost negative: a head start for dual pivots.
     for row in range(height):
@@ -114,7 +121,7 @@ def optimise(lp: Lp, limit: float, pause_at: int) -> int:
 
         if rounds % 16 == 0:
             state["sieve_goal"] = min(2 * state["sieve_goal"], 48 + 64 * height + rounds**2)
-        fill_sieve(lp, state["sieve_goal"])
+        fill_sieve(lp, max(state["sieve_goal"], 0 if feasible else state["dual_sieve_goal"]))
         most_pivots = (20 + min(4 * height, 200_000_000 // (height * height))) * (1 + rounds // 16)
         if feasible:
             if not state["perturbed"]:
@@ -132,7 +139,8 @@ def optimise(lp: Lp, limit: float, pause_at: int) -> int:
         if blocked >= 0:
             if proves_infeasible(lp, blocked):
                 return INFEASIBLE
-            state["sieve_goal"] = min(state["sieve_goal"] * 3 // 2, 48 + len(lp.live))
+            goal = max(state["sieve_goal"], state["dual_sieve_goal"]) * 3 // 2
+            state["dual_sieve_goal"] = min(goal, 48 + len(lp.live))
     return STUCK
 
 

@@ -1,45 +1,35 @@
-"""Column subtraction with dual pivots: a depth-first search that solves the LP again after each decision."""
+"""Column subtraction with dual pivots: a search that solves the LP again after each decision."""
 
 import math
-from typing import Any, NamedTuple
+import struct
+from typing import NamedTuple
 
 import numpy as np
 
 from laycan.arrays import Flags, Floats, Ints
 from laycan.solver import simplex
-from laycan.solver.decisions import COLUMN, Decision, decide, step_back, whole_plan
+from laycan.solver.decisions import COLUMN, decide, step_back, whole_plan
 from laycan.solver.incumbent import Incumbent
-from laycan.solver.lp import Basis, Indices, allocate
+from laycan.solver.lp import Indices, allocate
+from laycan.solver.nodes import Node, decisions_of, good_bound, take_next
 from laycan.solver.plain import search_plainly
-from laycan.solver.plans import NO_COLUMNS, free_gains
-from laycan.solver.probing import MEMORY_SIZE, list_candidates, make_candidates, probe
+from laycan.solver.plans import NO_COLUMNS, NO_DUALS, free_gains
+from laycan.solver.prober import Prober
 from laycan.solver.problem import SetProblem
 from laycan.solver.relaxation import inner_basis
 from laycan.solver.watch import WORK_BETWEEN_LOOKS, Watch
 
-CANDIDATES = 12
-PROBING_PIVOTS = 25
-SIEVE_PER_ROW = 8
 PLAIN_PER_ROW = 4
-
-
-class Node(NamedTuple):
-    """The plans that agree with some decisions."""
-
-    bound: float
-    path: tuple[Decision, ...]
-    basis: Ints
-    """The parent's, to start from. If empty, the root's."""
-
-    @classmethod
-    def from_value(cls, value: Any) -> "Node":
-        bound, path, basis = value
-        return cls(bound, tuple((first, second, answer) for first, second, answer in path), basis)
+PLAIN_WORK = 4
+DUAL_ROWS = 8
+DUAL_ROOT = 1.0
+PARK = 1
 
 
 class _Step(NamedTuple):
     """The LP as it stood on the way to the present node."""
 
+    path: bytes
     live: Indices
     rhs: Floats
     offset: float
@@ -52,14 +42,14 @@ class Tree:
         self.lp = allocate(problem)
         self.state = self.lp.state[0]
         self.node_count = 0
-        self.memory: Floats | None = None
-        """What the answers to each question have cost, which guides the probing."""
+        self.prober = Prober(self.lp)
         self._problem, self._incumbent, self._watch = problem, incumbent, watch
         self._plan = np.empty(problem.row_count, np.int32)
-        self._path: tuple[Decision, ...] = ()
+        self._path = b""
+        self._plain_reach = 64.0 + PLAIN_PER_ROW * problem.row_count
+        """With no more live columns than this, the plain search is likely to settle a node."""
         self._steps: list[_Step] = []
         self._basis = NO_COLUMNS
-        self._spare: Basis | None = None
 
     @property
     def work(self) -> int:
@@ -75,9 +65,9 @@ class Tree:
         """The LP's objective, which exceeds the bound by the allowance for rounding."""
         return float(self.state["offset"] + self.lp.duals @ self.lp.rhs)
 
-    def solve_root(self, basis: Ints | None) -> int:
+    def solve_root(self, basis: Ints | None, likely_duals: Floats = NO_DUALS) -> int:
         """Solve the LP with no decisions, and return the outcome as `simplex.optimise` does."""
-        simplex.start(self.lp, inner_basis(self._problem, basis))
+        simplex.start(self.lp, inner_basis(self._problem, basis), likely_duals)
         self._has_gains = self.state["offset"] < 0
         if self.state["whole_costs"]:
             self._incumbent.use_whole_costs()
@@ -104,9 +94,9 @@ class Tree:
             self._take(size)
         return size >= 0
 
-    def search_plainly(self, proved: float, target: float, work: int) -> float:
+    def search_plainly(self, proved: float, work: int) -> float:
         """Search the present node without pivots. Returns the cost up to which it has no better plan."""
-        limit, gain = min(target, self._incumbent.limit), self._incumbent.least_gain
+        limit, gain = self._incumbent.limit, self._incumbent.least_gain
         proved, size = search_plainly(self.lp, proved, limit, gain, work, self._plan)
         if size >= 0:
             self._take(size)
@@ -115,85 +105,86 @@ class Tree:
     def plant(self) -> Node:
         """Remember the LP as the root, for the searches to come."""
         self._root, self.root_reduced = self._snapshot(), self.root_reduced.copy()
-        self._root_basis = self.lp.basis.columns.copy()
-        return Node(self.bound, (), self._root_basis)
+        self._steps, self._sifted_at = [self._root], math.inf
+        return Node(self.bound, b"", self.lp.basis.columns.copy())
 
-    def explore(self, nodes: list[Node], target: float, work: int, *, diving: bool = False) -> list[Node]:
-        """Search for plans within `target`, from the last node, for about `work`. Returns the nodes left."""
+    def dive(self, root: Node, work: int) -> None:
+        """Take the LP's likeliest column again and again, until that gives a plan or the work is spent."""
+        nodes, stop_at = [root], self.work + work
+        while nodes and self._incumbent.columns is None and self.work < stop_at and not self._watch.stopped():
+            nodes += self._visit(nodes.pop(), math.inf, probing=False)
+
+    def explore(self, nodes: list[Node], work: int) -> list[Node]:
+        """Search these nodes for about `work`, and return those that are left."""
         nodes, stop_at, incumbent = list(nodes), self.work + work, self._incumbent
-        # Columns that were dropped for one target may be needed for another.
-        self._steps, self._path, self._basis = [self._root], (), NO_COLUMNS
         while nodes and self.work < stop_at and not self._watch.stopped():
             incumbent.listen()
-            node = nodes.pop()
-            if node.bound <= min(target, incumbent.limit):
-                nodes += self._visit(node, target, diving)
-        return [node for node in nodes if node.bound <= min(target, incumbent.limit)]
+            node = take_next(nodes, incumbent.limit)
+            if node.bound <= incumbent.limit:
+                good = math.inf if node.urgent or not PARK else good_bound(nodes, incumbent.limit)
+                nodes += self._visit(node, max(good, node.bound), probing=True)
+        return [node for node in nodes if node.bound <= incumbent.limit]
 
-    def _visit(self, node: Node, target: float, diving: bool) -> list[Node]:
-        """Settle a node, or split it. The more promising half comes last."""
+    def _visit(self, node: Node, good: float, *, probing: bool) -> list[Node]:
+        """Settle a node, split it, or put it back for later if its bound is not `good`."""
         self._move_to(node)
-        outcome = self._optimise(min(target, self._incumbent.limit))
+        outcome = self._optimise(self._incumbent.limit)
         if outcome == simplex.PAUSED:
             return [node]
         self.node_count += 1
         if outcome in (simplex.INFEASIBLE, simplex.BEYOND_LIMIT):
             return []
         self.take_whole_plan()
-        limit, height = min(target, self._incumbent.limit), self._problem.row_count
-        if self.bound > limit:
+        if self.bound > self._incumbent.limit or self._settle_plainly():
             return []
-        if self.state["live_count"] <= 64 + PLAIN_PER_ROW * height:
-            if self.search_plainly(-math.inf, target, 20_000 + 20 * height**2) == math.inf:
-                return []
-        self._steps[-1] = self._snapshot()
-        self._basis = self.lp.basis.columns.copy()
-        question = None if diving or outcome == simplex.STUCK else self._probe(limit - self.bound)
+        bound, self._basis = max(node.bound, self.bound), self.lp.basis.columns.copy()
+        if node.path != self._steps[-1].path:
+            self._steps.append(self._snapshot())
+        if bound > good + 0.01 * (self._incumbent.limit - bound):
+            return [Node(bound, node.path, self._basis)]
+        question = None
+        if probing and outcome == simplex.OPTIMAL:
+            question = self.prober.choose(self._incumbent.limit - self.bound)
         first, second, answer = question or (self._likeliest_column(), COLUMN, 1)
         if first < 0:
-            self.search_plainly(-math.inf, target, 1 << 60)
+            self.search_plainly(-math.inf, 1 << 60)
             return []
-        bound = max(node.bound, self.bound)
         return [
-            Node(bound, (*node.path, (first, second, side)), self._basis) for side in (1 - answer, answer)
+            Node(bound, node.path + struct.pack("3i", first, second, side), self._basis, side == answer)
+            for side in (1 - answer, answer)
         ]
 
+    def _settle_plainly(self) -> bool:
+        count = int(self.state["live_count"])
+        if count > self._plain_reach:
+            return False
+        settled = self.search_plainly(-math.inf, 50_000 + PLAIN_WORK * self._problem.row_count**2) == math.inf
+        self._plain_reach = max(self._plain_reach, 1.2 * count) if settled else 0.9 * self._plain_reach
+        return settled
+
     def _move_to(self, node: Node) -> None:
-        if not node.path or node.basis is not self._basis or node.path[:-1] != self._path:
-            shared = 0
-            for mine, its in zip(self._path, node.path, strict=False):
-                if mine != its:
-                    break
-                shared += 1
-            del self._steps[shared + 1 :]
-            live, self.lp.rhs[:], self.state["offset"] = self._steps[-1]
-            step_back(self.lp, live, node.basis if len(node.basis) else self._root_basis)
-        for decision in node.path[len(self._steps) - 1 :]:
-            decide(self.lp, *decision)
-            self._steps.append(self._snapshot())
+        """Go back to the last LP on the way to this node, and decide the rest."""
+        steps, limit = self._steps, self._incumbent.limit
+        if limit < self._sifted_at:
+            steps[0], self._sifted_at = self._root._replace(live=self._root.live[self._within(limit)]), limit
+        while not node.path.startswith(steps[-1].path):
+            steps.pop()
+        if node.basis is not self._basis or steps[-1].path != self._path:
+            _, live, self.lp.rhs[:], self.state["offset"] = steps[-1]
+            step_back(self.lp, live, node.basis)
+        decide(self.lp, decisions_of(node.path[len(steps[-1].path) :]))
         self._path, self._basis = node.path, NO_COLUMNS
-        self.state["work"] += 30_000
+        height = self._problem.row_count
+        self.state["dual_sieve_goal"] = DUAL_ROWS * height + DUAL_ROOT * math.sqrt(
+            height * self.state["live_count"]
+        )
+        self.state["work"] += 50_000
 
     def _optimise(self, limit: float) -> int:
         while True:
             outcome = simplex.optimise(self.lp, limit, self.work + WORK_BETWEEN_LOOKS)
             if outcome != simplex.PAUSED or self._watch.stopped():
                 return outcome
-
-    def _probe(self, room: float) -> Decision | None:
-        """The best question with its cheaper answer, or None if the LP answers none with a fraction."""
-        if self._spare is None:
-            self._spare = Basis(*(array.copy() for array in self.lp.basis))  # type: ignore[arg-type]
-            self._candidates = make_candidates(CANDIDATES)
-        if self.memory is None:
-            self.memory = np.zeros((MEMORY_SIZE + 1, 2))
-        found = self._candidates
-        count = list_candidates(self.lp, self.memory, 48 + SIEVE_PER_ROW * self._problem.row_count, found)
-        if not count:
-            return None
-        best = probe(self.lp, self._spare, self.memory, found, count, PROBING_PIVOTS, room)
-        first, second = found.questions[best].tolist()
-        return first, second, int(found.rises[best, 1] <= found.rises[best, 0])
 
     def _likeliest_column(self) -> int:
         """The live column that the LP uses most, short of wholly; any live one if need be; or -1."""
@@ -205,15 +196,15 @@ class Tree:
         return int(lp.live[0]) if self.state["live_count"] and lp.live[0] < lp.columns.first_surplus else -1
 
     def _snapshot(self) -> _Step:
-        return _Step(
-            self.lp.live[: self.state["live_count"]].copy(), self.lp.rhs.copy(), self.state["offset"]
-        )
+        live = self.lp.live[: self.state["live_count"]]
+        return _Step(self._path, live.copy(), self.lp.rhs.copy(), self.state["offset"])
 
     def _take(self, size: int) -> None:
         """Complete the columns in `_plan` with those subtracted on the way, and leave out the slacks."""
         columns = self._plan[:size]
-        if taken := [first for first, second, answer in self._path if second == COLUMN and answer]:
-            columns = np.concatenate([columns, np.array(taken, np.int32)])
+        if self._path:
+            firsts, seconds, answers = decisions_of(self._path).T
+            columns = np.concatenate([columns, firsts[(seconds == COLUMN) & (answers == 1)]])
         if self._has_gains:
             columns = np.concatenate([columns, free_gains(self._problem)])
         self._incumbent.take(columns[columns < self._problem.column_count])
