@@ -8,6 +8,8 @@ from functools import lru_cache
 MINUTES_PER_DAY = 1440
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _ISO_8601 = re.compile(r"\d{4}-?(?:\d{2}-?\d{2}|W\d{2}-?\d)(?P<time>[T ].+)?")
+_CLOCK = [f"T{hour:02}:{minute:02}:00Z" for hour in range(24) for minute in range(60)]
+_MINUTES = {time: minute for minute, time in enumerate(_CLOCK)}
 FIRST_MINUTE = (datetime.min.replace(tzinfo=UTC) - _EPOCH) // timedelta(minutes=1)
 LAST_MINUTE = (datetime.max.replace(tzinfo=UTC) - _EPOCH) // timedelta(minutes=1)
 
@@ -27,6 +29,9 @@ def parse_instant(value: str, *, end_of_day: bool = False) -> int:
 
     Seconds are dropped, not rounded, so that a deadline of 23:59:59 does not admit the next day.
     """
+    # A batch's results have far more minutes than a cache holds, but few days.
+    if value[4:5] == "-" == value[7:8] and (minute := _MINUTES.get(value[10:])) is not None:
+        return parse_instant(value[:10]) + minute
     text = value.strip().upper()
     # Python alone takes any character for the T, and so would read 2027-04-03+02:00 as two in the morning.
     shape = _ISO_8601.fullmatch(text)
@@ -48,9 +53,13 @@ def to_datetime(minute: int) -> datetime:
     return _EPOCH + timedelta(minutes=minute)
 
 
-@lru_cache(maxsize=8192)
 def format_instant(minute: int) -> str:
-    return to_datetime(minute).isoformat().replace("+00:00", "Z")
+    return _format_day(minute // MINUTES_PER_DAY) + _CLOCK[minute % MINUTES_PER_DAY]
+
+
+@lru_cache(maxsize=8192)
+def _format_day(day: int) -> str:
+    return (_EPOCH + timedelta(days=day)).date().isoformat()
 
 
 def describe_instant(minute: int) -> str:

@@ -1,7 +1,18 @@
+from datetime import datetime
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import laycan
-from laycan.scenario.times import days_to_minutes, format_instant, miles_to_minutes, parse_instant
+from laycan.scenario.times import (
+    FIRST_MINUTE,
+    LAST_MINUTE,
+    days_to_minutes,
+    format_instant,
+    miles_to_minutes,
+    parse_instant,
+)
 from tests.shared.formats.samples import scenario
 
 FIXED = {"laycan_start": None, "laycan_end": None, "load_date": "2027-04-02", "discharge_date": "2027-04-06"}
@@ -140,6 +151,13 @@ def test_a_bare_date_is_the_end_of_its_day_only_in_a_deadline():
 )
 def test_a_deadline_with_a_time_is_that_minute_in_utc(text, expected):
     assert format_instant(parse_instant(text, end_of_day=True)) == expected
+
+
+@given(st.integers(FIRST_MINUTE, LAST_MINUTE))
+def test_any_minute_is_written_as_iso_8601_and_read_back(minute):
+    text = format_instant(minute)
+    assert datetime.fromisoformat(text).timestamp() == 60 * minute
+    assert parse_instant(text) == parse_instant(text, end_of_day=True) == parse_instant(text[:16]) == minute
 
 
 def test_durations_are_rounded_to_the_nearest_minute():

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal
 
 from laycan.scenario.findings import fold
@@ -82,8 +83,8 @@ FIELDS: dict[str, dict[str, tuple[Kind, str]]] = {
         ),
         "laycan_end": (
             "date",
-            "laycan to, laycan until, laycan close, laycan end date, cancelling, cancelling date, latest load, "
-            "latest load date, load by, load window end, ?latest, ?can",
+            "laycan to, laycan until, laycan close, laycan end date, cancelling, cancelling date, "
+            "latest load, latest load date, load by, load window end, ?latest, ?can",
         ),
         "laycan": ("date", "lc, laycan date, laycan window, load window, laydays cancelling"),
         "deliver_from": ("date", "delivery from, earliest delivery, discharge from, earliest discharge"),
@@ -192,6 +193,7 @@ _USUAL_WORDS = {word: words.split()[0] for words in _SAME_WORDS for word in word
 _FOR_LAYCAN = frozenset({"lc", "lay", "laydays"})
 
 
+@lru_cache(maxsize=4096)
 def wording(text: str) -> frozenset[str]:
     """Equal for headers that differ only in the order of their words, or in a usual short form."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold().replace("#", " id ")

@@ -75,7 +75,7 @@ def written(cell: Cell) -> str:
 
 def tidy(cell: Cell) -> str:
     """The cell's text without stray spaces."""
-    text = written(cell)
+    text = cell if type(cell) is str else written(cell)
     if not text.isascii() or not text.isprintable():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     return " ".join(text.split())
