@@ -1,0 +1,137 @@
+"""SIGKILL of each part, while a batch and one large scenario are both under way."""
+
+import re
+from contextlib import suppress
+
+import httpx
+import pytest
+
+from laycan.options import Options
+from laycan.scenario.generator import generate
+from tests.faults.deployments import Apart, Up, kill_pool, kill_pool_children
+from tests.workers.support import (
+    LAYCAN,
+    Program,
+    assert_each_has_one_optimum,
+    document,
+    eventually,
+    named,
+    results,
+    small,
+)
+
+BATCH = small(20, ships=10, cargoes=40) * 30
+LARGE = [document(next(generate(15, 60, seed=1, part_loads=1)))]
+PRICED = Options(schedules="priced")
+SECONDS_TO_RESUME = 30
+
+
+@pytest.fixture(scope="module")
+def deployment(server_program, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("kills")
+    with Apart(folder, server_program) if server_program else Up(folder) as deployment:
+        eventually(lambda: deployment.client.readiness().worker_slots["plans"])
+        yield deployment
+
+
+def ask(deployment, method, path, **request):
+    def answer():
+        with suppress(httpx.ConnectError):
+            return httpx.request(method, deployment.api + path, trust_env=False, timeout=60, **request)
+
+    return eventually(answer).raise_for_status()
+
+
+def post(deployment, documents, options):
+    scenarios = b",".join(one.body for one in documents)
+    body = b'{"scenarios":[%b],"options":%b}' % (scenarios, options.model_dump_json().encode())
+    headers = {"Content-Type": "application/json"}
+    return ask(deployment, "POST", "/v1/batches", content=body, headers=headers).json()["id"]
+
+
+def is_midway(client, batch):
+    status = client.status(batch)
+    return not status.has_ended and (status.finished or client.progress(batch))
+
+
+def disturb_midway(deployment, submit, disturb):
+    """How long a submission takes is not known, so one that ends too soon is made again."""
+    client, batches = deployment.client, {}
+    works = {"large": (LARGE, PRICED), "batch": (BATCH, Options())}
+
+    def are_both_midway():
+        for name, work in works.items():
+            if name not in batches or client.status(batches[name]).has_ended:
+                batches[name] = submit(*work)
+        return all(is_midway(client, batch) for batch in batches.values())
+
+    eventually(are_both_midway)
+    disturb()
+    finished = eventually(lambda: client.status(batches["batch"])).finished
+    eventually(
+        lambda: client.status(batches["batch"]).finished >= min(finished + 1, len(BATCH)), SECONDS_TO_RESUME
+    )
+    for name, (documents, _) in works.items():
+        assert_each_has_one_optimum(client, batches[name], documents)
+    return batches
+
+
+@pytest.mark.parametrize("victim", ["pool children", "pool", "redis", "worker", "everything"])
+def test_after_a_kill_every_scenario_gets_one_result_with_the_undisturbed_objective(deployment, victim):
+    killers = {"pool children": kill_pool_children, "pool": kill_pool}
+    disturb_midway(
+        deployment,
+        lambda documents, options: deployment.client.submit(documents, options).id,
+        lambda: killers[victim](deployment) if victim in killers else deployment.kill(victim),
+    )
+
+
+def test_batches_outlive_the_api_that_took_them(deployment):
+    batches = disturb_midway(
+        deployment, lambda *work: post(deployment, *work), lambda: deployment.kill("api")
+    )
+    for batch, documents in ((batches["batch"], BATCH), (batches["large"], LARGE)):
+        assert len(ask(deployment, "GET", f"/v1/batches/{batch}/results").text.splitlines()) == len(documents)
+
+
+@pytest.mark.parametrize("documents", [BATCH, LARGE], ids=["batch", "large"])
+def test_a_batch_outlives_the_client_that_submitted_it(deployment, documents, tmp_path):
+    client, path = deployment.client, tmp_path / "batch.jsonl"
+    path.write_bytes(b"\n".join(one.body for one in documents))
+    newest = [batch.id for batch in client.batches(limit=1).batches]
+    command = [
+        *LAYCAN,
+        "run",
+        path,
+        "--workers",
+        0,
+        "--schedules",
+        "priced" if documents is LARGE else "auto",
+    ]
+    with Program(command, tmp_path / "log", LAYCAN_REDIS_URL=deployment.url) as run:
+        (batch,) = eventually(lambda: [b.id for b in client.batches(limit=1).batches if b.id not in newest])
+        eventually(lambda: is_midway(client, batch))
+        run.kill()
+    assert_each_has_one_optimum(client, batch, documents)
+
+
+def test_flower_in_chromium_lists_the_tasks_of_a_finished_batch(deployment, chromium_binary):
+    from playwright.sync_api import expect, sync_playwright
+
+    client, name = deployment.client, "<b>april</b>"
+
+    def listed_batch():
+        """Flower misses what runs while it is connecting again after a kill."""
+        batch = client.submit([named(name)], PRICED)
+        results(client, batch)
+        return batch.id in httpx.get(f"{deployment.flower}/api/tasks", trust_env=False).text and batch
+
+    batch = eventually(listed_batch)
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium_binary).new_page()
+        page.goto(f"{deployment.flower}/tasks")
+        rows = page.locator("#tasks-table tbody tr", has_text=f"{batch.id}-0 ({name})")
+        expect(rows.filter(has_text="laycan.price").first).to_contain_text(
+            re.compile("success", re.I), timeout=60_000
+        )
+        assert "open_port" not in page.content() and page.locator("#tasks-table b").count() == 0
