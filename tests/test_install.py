@@ -54,7 +54,9 @@ def new_environment(folder):
     (packages,) = folder.glob("lib/python*/site-packages")
     for one in needed_distributions():
         for name in {file.parts[0] for file in one.files} - {"..", "__pycache__"}:
-            if not (packages / name).is_symlink():
+            if name.endswith(".dist-info"):  # uv overlooks a link to one.
+                shutil.copytree(one.locate_file(name), packages / name, dirs_exist_ok=True)
+            elif not (packages / name).is_symlink():
                 (packages / name).symlink_to(one.locate_file(name))
     return folder / "bin"
 

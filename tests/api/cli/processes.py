@@ -4,9 +4,9 @@ import json
 import os
 import pty
 import re
-import select
 import subprocess
 import sys
+import threading
 import time
 import uuid
 from contextlib import suppress
@@ -84,20 +84,23 @@ class Terminal:
         self.process = laycan.start(*arguments, stderr=line, env=laycan.env | {"TERM": "xterm"})
         os.close(line)
         self.shown = b""
+        # A terminal that nobody reads fills up, and stops the command.
+        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._reader.start()
 
     def wait_for(self, pattern):
-        wait_until(lambda: re.search(pattern.encode(), self._read()) or self.process.poll() is not None)
-        assert re.search(pattern.encode(), self._read()), self.shown.decode()
+        wait_until(lambda: re.search(pattern.encode(), self.shown) or not self._reader.is_alive())
+        assert re.search(pattern.encode(), self.shown), self.shown.decode()
 
     def finish(self):
         ended = self._laycan.finish(self.process)
-        shown = self._read().decode()
-        os.close(self._screen)
+        self._reader.join(PATIENCE)
+        shown = self.shown.decode()
         assert "Traceback" not in shown, shown
         return ended._replace(err=shown)
 
     def _read(self):
         with suppress(OSError):
-            while select.select([self._screen], [], [], 0)[0] and (more := os.read(self._screen, 65536)):
+            while more := os.read(self._screen, 65536):
                 self.shown += more
-        return self.shown
+        os.close(self._screen)

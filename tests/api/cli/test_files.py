@@ -116,7 +116,7 @@ def test_a_plan_that_does_not_hold_gets_a_warning_page_and_no_workbook(call, wri
 def test_the_report_of_a_batch_is_an_index_whose_links_lead_to_pages(call, mixed_batch, out, index):
     call("solve", mixed_batch, "--json", save="results.jsonl")
     assert call("report", mixed_batch, "results.jsonl", "--out", out).code == 2
-    links = re.findall(r'<a href="([^"]+)"', Path(index).read_text())
+    links = re.findall(r'<a [^>]*href="([^"]+)"', Path(index).read_text())
     assert len(links) == 4 and all((Path(index).parent / unquote(link)).is_file() for link in links)
 
 

@@ -1,4 +1,5 @@
 import dataclasses
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -16,6 +17,14 @@ def test_help_imports_no_heavy_library():
     imported = {line.rpartition("|")[2].strip() for line in ended.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numpy", "numba", "pydantic", "rich", "celery", "redis", "fastapi", "jinja2"}
+
+
+def test_each_command_has_a_page_of_help(call):
+    names = re.findall(r"^  ([a-z]+)  ", call("--help").out, re.MULTILINE)
+    assert len(names) == 21
+    for name in names:
+        code, out, _ = call(name, "--help")
+        assert code == 0 and out.startswith(f"Usage: laycan {name} ") and "None" not in out
 
 
 def test_the_flags_have_the_librarys_options_and_defaults():

@@ -1,0 +1,49 @@
+"""The examples of the pages on commands and on planning are run as they are written."""
+
+import re
+import shlex
+
+import pytest
+import typer
+
+from laycan_api.cli.app import build
+
+
+@pytest.fixture
+def blocks(examples, tmp_path):
+    (tmp_path / "examples").symlink_to(examples)
+
+    def blocks(page, language):
+        text = (examples.parent / "docs" / page).read_text()
+        return "".join(re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)).splitlines()
+
+    return blocks
+
+
+def test_the_commands_of_the_reference_succeed(blocks, laycan, call):
+    lines = blocks("commands.md", "sh")
+    assert len(lines) > 5
+    for line in lines:
+        command, _, file = line.partition(" > ")
+        _, *arguments = shlex.split(command)
+        ended = laycan(*arguments) if arguments[0] == "run" else call(*arguments, save=file)
+        assert ended.code == 0, ended.err
+
+
+def test_the_planners_guide_shows_what_is_printed(blocks, call):
+    lines, printed = blocks("planning.md", "console"), []
+    assert len(lines) > 20
+    for line in lines:
+        if line.startswith("$ "):
+            code, out, err = call(*shlex.split(line)[2:])
+            assert code == 0, err
+            printed = out.splitlines()
+        elif line != "…":
+            assert line in printed
+
+
+def test_the_reference_names_every_command_and_option(examples):
+    words = set(re.findall(r"[\w-]+", (examples.parent / "docs/commands.md").read_text()))
+    for name, command in typer.main.get_command(build("")).commands.items():
+        options = {flag for param in command.params for flag in param.opts if flag.startswith("--")}
+        assert {name, *options} <= words
