@@ -11,6 +11,7 @@ from laycan_api.http import limits, media
 from laycan_api.http.backend import Backend
 from laycan_api.http.problems import Refusal
 from laycan_workers.client import Client
+from laycan_workers.errors import NotFound
 from laycan_workers.records import Event
 
 _WAIT_SECONDS = 1
@@ -75,5 +76,7 @@ async def _follow(backend: Backend, reader: _Reader, text: str | None) -> AsyncI
                 yield text or ": waiting\n\n"
                 last_sent = time.monotonic()
             text = await to_thread.run_sync(reader.read, _WAIT_SECONDS, limiter=backend.stream_threads)
+    except NotFound:
+        return  # It was deleted meanwhile.
     finally:
         backend.streams -= 1

@@ -14,7 +14,7 @@ from laycan.errors import Flaw
 from laycan.formats.documents import Document
 from laycan.formats.text import to_utf8, wide_encoding
 from laycan.options import Options
-from laycan.scenario.model import MOST_CARGOES, MOST_SHIPS, Scenario
+from laycan.scenario.model import MOST_CARGOES, MOST_SHIPS
 from laycan_api.http import limits
 from laycan_api.http.outline import Member, Text, UnclosedError, members
 from laycan_api.http.problems import Refusal, refuse, refuse_at, unknown_field
@@ -26,6 +26,7 @@ _KEY = re.compile(rb'[ \t\r\n]*("(?:[^"\\]|\\.){0,1000}")[ \t\r\n]*:[ \t\r\n]*')
 _MOST_KEYS = 100
 _WORTH_A_PARSE = 1_000_000
 """Values in a scenario. The syntax of a larger one is left to the worker, which has the memory for it."""
+_SCENARIO_FIELDS = {"format", "ships", "cargoes"}
 _SECTIONS = {"ships": MOST_SHIPS, "cargoes": MOST_CARGOES}
 
 
@@ -39,7 +40,7 @@ def read_json_request(text: Text, *, or_one_scenario: bool = False) -> Submissio
         raise Refusal(status, f"The body is not a JSON object. {_SHAPE}")
     try:
         fields = _fields(text, opening)
-        if "scenarios" not in fields and fields.keys() & Scenario.model_fields:
+        if "scenarios" not in fields and fields.keys() & _SCENARIO_FIELDS:
             if not or_one_scenario:
                 raise refuse_at(422, "scenarios", f"This is one scenario, and a batch has a list. {_SHAPE}")
             return Submission([Document.from_json(text[opening:], "scenario")], Options(), None)

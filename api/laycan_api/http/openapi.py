@@ -72,6 +72,8 @@ def describe(app: FastAPI, *, needs_token: bool) -> bytes:
     _, unseen = models_json_schema(models, ref_template=_SCHEMAS + "{model}")  # type: ignore[arg-type]
     components = document["components"]
     components["schemas"] = dict(sorted((components["schemas"] | unseen["$defs"]).items()))
+    for field in components["schemas"]["Upload"]["properties"].values():
+        _drop_null(field)
     components["securitySchemes"] = {
         "token": {"type": "http", "scheme": "bearer", "description": "One of the server's LAYCAN_API_TOKENS."}
     }
@@ -91,10 +93,11 @@ def _named(model: str) -> dict[str, str]:
 
 
 def _drop_null(schema: dict[str, Any]) -> None:
-    """A parameter can be left out, but cannot be null."""
+    """A parameter or a form's field can be left out, but cannot be null."""
     if choices := schema.pop("anyOf", None):
         (choice,) = (choice for choice in choices if choice != {"type": "null"})
         schema.update(choice)
+        schema.pop("default", None)
 
 
 def _link(paths: dict[str, Any]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
-from pydantic.json_schema import SkipJsonSchema, WithJsonSchema
+from pydantic.json_schema import WithJsonSchema
 
 from laycan.formats.documents import Document
 from laycan.formats.read_options import DateOrder, DecimalMark, DistanceUnit, Format
@@ -21,6 +21,31 @@ _Binary = Annotated[
 ]
 _WEBHOOK = "A URL that is told of the batch's end. The operator must have listed its host."
 
+_EXAMPLE: dict[str, Any] = {
+    "ships": [
+        {
+            "id": "Tern",
+            "capacity": 40000,
+            "open_port": "Rotterdam",
+            "open_at": "2027-04-01",
+            "laden_cost_per_day": 14000,
+            "ballast_cost_per_day": 11000,
+        }
+    ],
+    "cargoes": [
+        {
+            "id": "gasoil",
+            "quantity": 30000,
+            "load_port": "Rotterdam",
+            "discharge_port": "Bilbao",
+            "laycan_start": "2027-04-02",
+            "laycan_end": "2027-04-04",
+            "revenue": 300000,
+        }
+    ],
+    "distances": [{"from": "Rotterdam", "to": "Bilbao", "days": 2.5}],
+}
+
 
 class Submission(NamedTuple):
     documents: Iterable[Document]
@@ -31,7 +56,7 @@ class Submission(NamedTuple):
 class BatchRequest(BaseModel):
     """A batch. A scenario that breaks its schema gets an `invalid` result, and the others are solved."""
 
-    model_config = ConfigDict(extra="forbid")
+    model_config = ConfigDict(extra="forbid", json_schema_extra={"examples": [{"scenarios": [_EXAMPLE]}]})
 
     scenarios: list[Scenario | Sets] = Field(min_length=1, max_length=MOST_SCENARIOS)
     options: Options | None = Field(None, description="How to solve each scenario.")
@@ -41,20 +66,18 @@ class BatchRequest(BaseModel):
 class FormTerms(Options):
     """All of a form but its files."""
 
-    options: str | SkipJsonSchema[None] = Field(
+    options: str | None = Field(
         None, description="The solve options as one JSON object, in place of a field for each."
     )
-    webhook: str | SkipJsonSchema[None] = Field(None, description=_WEBHOOK)
-    format: Format | SkipJsonSchema[None] = Field(None, description="By default the content tells.")
+    webhook: str | None = Field(None, description=_WEBHOOK)
+    format: Format | None = Field(None, description="By default the content tells.")
     column: list[str] = Field(
         default_factory=list, description="What a table's header means, such as `Profit=revenue_per_day`."
     )
     skip_invalid: bool = Field(False, description="Leave a table's bad rows out, with a warning.")
-    date_order: DateOrder | SkipJsonSchema[None] = Field(None, description="For dates such as 03/04/2027.")
-    decimal: DecimalMark | SkipJsonSchema[None] = Field(None, description="For numbers such as 1.234.")
-    distance_unit: DistanceUnit | SkipJsonSchema[None] = Field(
-        None, description="For a table of distances that states none."
-    )
+    date_order: DateOrder | None = Field(None, description="For dates such as 03/04/2027.")
+    decimal: DecimalMark | None = Field(None, description="For numbers such as 1.234.")
+    distance_unit: DistanceUnit | None = Field(None, description="For a table of distances that states none.")
 
 
 class Upload(FormTerms):
