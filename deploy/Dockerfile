@@ -1,0 +1,25 @@
+# From the repository's root: docker build -f deploy/Dockerfile -t laycan:0.1.0 .
+FROM python:3.11-slim-bookworm AS build
+WORKDIR /src
+COPY pyproject.toml requirements.lock README.md LICENSE ./
+COPY shared shared
+COPY workers workers
+COPY api api
+RUN python -m venv /opt/laycan
+RUN /opt/laycan/bin/pip install --no-cache-dir --constraint requirements.lock .
+
+FROM python:3.11-slim-bookworm
+COPY --from=build /opt/laycan /opt/laycan
+RUN useradd --uid 10001 --user-group --no-create-home laycan
+RUN install -d -o 10001 -g 10001 /var/cache/laycan /var/lib/laycan
+# Compiled code is used only on the kind of processor that it names. Where every machine has AVX2,
+# --build-arg CPU=x86-64-v3 lets the kernels use it.
+ARG CPU=generic
+ENV NUMBA_CPU_NAME=$CPU NUMBA_CPU_FEATURES=
+ENV PATH=/opt/laycan/bin:$PATH LAYCAN_CACHE_DIR=/var/cache/laycan LAYCAN_LOG_FORMAT=json
+USER 10001:10001
+WORKDIR /var/lib/laycan
+RUN python -c "from laycan.planning.jobs import warm_up; warm_up()"
+EXPOSE 8000 5555
+ENTRYPOINT ["laycan"]
+CMD ["--help"]
