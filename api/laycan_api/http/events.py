@@ -5,19 +5,49 @@ import time
 from collections.abc import AsyncIterator, Iterator
 
 from anyio import to_thread
+from pydantic import BaseModel
 from starlette.responses import Response, StreamingResponse
 
+from laycan.result import Result, Status
 from laycan_api.http import limits, media
 from laycan_api.http.backend import Backend
 from laycan_api.http.problems import Refusal
 from laycan_workers.client import Client
 from laycan_workers.errors import NotFound
-from laycan_workers.records import Event
+from laycan_workers.records import BatchState, Event, JobProgress
 
 _WAIT_SECONDS = 1
 """A closed connection, or the server's stop, is noticed after this long at most."""
 _QUIET_SECONDS = 15
 """A proxy closes a connection that stays silent, so a comment is sent this often."""
+
+
+class StateEvent(BaseModel):
+    """The batch's state has changed."""
+
+    batch: str
+    state: BatchState
+    total: int
+    finished: int
+
+
+class ResultEvent(BaseModel):
+    """A scenario has its result."""
+
+    job: str
+    index: int
+    status: Status
+    objective: float | None
+    bound: float | None
+    gap: float | None
+
+
+EVENT_DATA: dict[str, type[BaseModel]] = {
+    "state": StateEvent,
+    "progress": JobProgress,
+    "plan": Result,
+    "result": ResultEvent,
+}
 
 
 class _Reader:

@@ -9,6 +9,7 @@ from fastapi.openapi.utils import get_openapi
 from pydantic.json_schema import models_json_schema
 
 from laycan_api.http import media
+from laycan_api.http.events import EVENT_DATA, ResultEvent, StateEvent
 from laycan_api.http.guard import OPEN_PATHS
 from laycan_api.http.problems import Problem
 from laycan_api.http.requests import BatchRequest, Upload
@@ -53,6 +54,27 @@ def text(description: str, media_type: str) -> dict[str, Any]:
     return {"description": description, "content": {media_type: {"schema": {"type": "string"}}}}
 
 
+def events() -> dict[str, Any]:
+    kinds = [
+        {
+            "type": "object",
+            "required": ["event", "data"],
+            "properties": {
+                "id": {"type": "string"},
+                "event": {"const": name},
+                "data": {
+                    "type": "string",
+                    "contentMediaType": media.JSON,
+                    "contentSchema": _named(model.__name__),
+                },
+            },
+        }
+        for name, model in EVENT_DATA.items()
+    ]
+    one = {"schema": {"oneOf": kinds}}
+    return {"description": "A stream of these events.", "content": {media.EVENTS: one}}
+
+
 def body(*models: str) -> dict[str, Any]:
     """For a route that reads its own body: one of these models as JSON, or an upload."""
     schema = _named(models[0]) if len(models) == 1 else {"anyOf": list(map(_named, models))}
@@ -68,7 +90,7 @@ def describe(app: FastAPI, *, needs_token: bool) -> bytes:
         routes=app.routes,
         separate_input_output_schemas=False,
     )
-    models = [(model, "validation") for model in (BatchRequest, Upload, Problem)]
+    models = [(model, "validation") for model in (BatchRequest, Upload, Problem, StateEvent, ResultEvent)]
     _, unseen = models_json_schema(models, ref_template=_SCHEMAS + "{model}")  # type: ignore[arg-type]
     components = document["components"]
     components["schemas"] = dict(sorted((components["schemas"] | unseen["$defs"]).items()))
@@ -85,6 +107,7 @@ def describe(app: FastAPI, *, needs_token: bool) -> bytes:
             for parameter in operation.get("parameters", ()):
                 _drop_null(parameter["schema"])
     _link(document["paths"])
+    document["webhooks"] = {"batch_ended": {"post": _webhook(components["schemas"]["BatchStatus"])}}
     return json.dumps(document).encode()
 
 
@@ -98,6 +121,31 @@ def _drop_null(schema: dict[str, Any]) -> None:
         (choice,) = (choice for choice in choices if choice != {"type": "null"})
         schema.update(choice)
         schema.pop("default", None)
+
+
+def _webhook(status: dict[str, Any]) -> dict[str, Any]:
+    headers = {
+        "Laycan-Timestamp": "When the call was made, in Unix seconds.",
+        "Laycan-Signature": "`sha256=` and the hex HMAC-SHA256 of the timestamp, a full stop and the body.",
+        "Laycan-Delivery": "The same on each repeat of a call.",
+    }
+    fields = {name: field for name, field in status["properties"].items() if name != "webhook"}
+    schema = status | {"title": "BatchEnd", "properties": fields, "required": list(fields)}
+    return {
+        "description": "Sent at least once to a batch's `webhook`, when the batch ends.",
+        "parameters": [
+            {
+                "name": name,
+                "in": "header",
+                "required": True,
+                "description": meaning,
+                "schema": {"type": "string"},
+            }
+            for name, meaning in headers.items()
+        ],
+        "requestBody": {"required": True, "content": {media.JSON: {"schema": schema}}},
+        "responses": {"2XX": {"description": "It is taken. After any other answer, it is sent again."}},
+    }
 
 
 def _link(paths: dict[str, Any]) -> None:

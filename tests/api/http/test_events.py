@@ -1,5 +1,6 @@
 import json
 
+from laycan_api.http.events import EVENT_DATA
 from tests.api.http.running import FLEET, FLEET_OPTIMUM, SETS, problem
 
 
@@ -11,6 +12,7 @@ def events_of(reply):
         if line and not line.startswith(":"):
             fields.update([line.split(": ", 1)])
         elif not line and fields:
+            EVENT_DATA[fields["event"]].model_validate_json(fields["data"], strict=True)
             yield fields.get("id"), fields["event"], json.loads(fields["data"])
             fields = {}
 

@@ -127,7 +127,7 @@ def _chunks(lines: Iterator[bytes]) -> Iterator[bytes]:
     "/batches/{id}/events",
     response_class=Response,
     responses={
-        200: openapi.text("Events named `state`, `progress`, `plan` and `result`.", media.EVENTS),
+        200: openapi.events(),
         204: {"description": "The batch has ended, and no event follows `Last-Event-ID`."},
         **problems(404),
     },
