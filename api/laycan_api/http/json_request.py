@@ -12,6 +12,7 @@ import orjson
 
 from laycan.errors import Flaw
 from laycan.formats.documents import Document
+from laycan.formats.limits import MOST_JSON_VALUES
 from laycan.formats.text import to_utf8, wide_encoding
 from laycan.options import Options
 from laycan.scenario.model import MOST_CARGOES, MOST_SHIPS
@@ -58,7 +59,7 @@ def read_json_request(text: Text, *, or_one_scenario: bool = False) -> Submissio
 
 def refuse_if_crowded(body: bytes, origin: str) -> None:
     """Count a scenario's ships and cargoes without building them."""
-    if body.count(b'"open_port"') <= MOST_SHIPS and body.count(b'"load_port"') <= MOST_CARGOES:
+    if body.count(b"{") <= MOST_SHIPS:
         return
     try:
         for member in islice(members(body, body.index(b"{")), _MOST_KEYS):
@@ -135,6 +136,9 @@ def _scenarios(text: Text, fields: dict[str, Member]) -> list[Member]:
     for index, member in enumerate(found):
         if member.depth > limits.DEEPEST_SCENARIO:
             message = f"It is nested past the limit of {limits.MOST_NESTING} levels. Flatten it."
+            raise refuse(413, [Flaw(_origin(index), "", message)])
+        if member.values > MOST_JSON_VALUES:
+            message = f"It has more than the limit of {MOST_JSON_VALUES:,} values. Split it."
             raise refuse(413, [Flaw(_origin(index), "", message)])
         body = text[member.start : member.end]
         if member.values > MOST_SHIPS:

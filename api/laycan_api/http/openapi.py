@@ -71,8 +71,9 @@ def events() -> dict[str, Any]:
         }
         for name, model in EVENT_DATA.items()
     ]
-    one = {"schema": {"oneOf": kinds}}
-    return {"description": "A stream of these events.", "content": {media.EVENTS: one}}
+    # OpenAPI 3.1 has no word for a stream's items. Some tools apply this to each, and others to the whole.
+    either = {"schema": {"anyOf": [*kinds, {"type": "string"}]}}
+    return {"description": "A stream of these events.", "content": {media.EVENTS: either}}
 
 
 def body(*models: str) -> dict[str, Any]:

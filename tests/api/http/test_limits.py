@@ -34,7 +34,7 @@ def test_an_upload_that_breaks_off_leaves_nothing(idle):
 
 BEYOND = {
     "100,000 scenarios": lambda: ["{}"] * 100_001,
-    "limit of 2,000": lambda: [json.dumps(FLEET | {"ships": FLEET["ships"][:1] * 2_001})],
+    "limit of 2,000": lambda: [json.dumps(FLEET | {"ships": [{}] * 2_001})],
     "limit of 10,000": lambda: [json.dumps(FLEET | {"cargoes": FLEET["cargoes"][:1] * 10_001})],
 }
 
@@ -55,6 +55,11 @@ def test_a_batch_beyond_a_stated_limit_is_refused_whole(idle, limit, as_upload):
 @pytest.mark.parametrize("shape", ['{"scenarios": [DEEP]}', '{"scenarios": [{}], "options": DEEP}'])
 def test_deep_nesting_is_refused(idle, shape):
     problem(idle.http.post("/v1/batches", content=shape.replace("DEEP", "[" * 10**5 + "]" * 10**5)), 413)
+
+
+def test_a_scenario_of_countless_values_is_refused(idle):
+    reply = idle.http.post("/v1/batches", content=b'{"scenarios": [[' + b"0," * 20_000_000 + b"0]]}")
+    assert "20,000,000 values" in problem(reply, 413)["detail"]
 
 
 def test_a_full_store_refuses_new_batches_and_keeps_the_old(idle):

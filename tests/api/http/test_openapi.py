@@ -59,7 +59,6 @@ def test_schemathesis_finds_no_server_error_and_no_reply_outside_the_document():
         command += [*flags.split(), "--header", f"Authorization: Bearer {TOKEN}"]
         ended = subprocess.run(command, env=service.env, cwd=service.folder, capture_output=True, text=True)
         assert ended.returncode == 0, ended.stdout + ended.stderr
-        print(ended.stdout)
         assert "Tested: 16" in ended.stdout
         batches = service.http.get("/v1/batches?limit=1000").json()["batches"]
         assert len(batches) > 1
