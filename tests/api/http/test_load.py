@@ -41,7 +41,7 @@ def test_many_slow_uploads_and_open_streams_block_no_other_request(idle):
         assert idle.submit(SETS)["total"] == 1
         uploads[0].sendall(body[5:])
         assert reply_on(uploads[0])[0] == 202
-    until(lambda: not idle.spooled())
+    until(lambda: not idle.spooled() and not idle.redis.info("clients")["blocked_clients"])
 
 
 def test_a_big_report_blocks_no_other_request(working):

@@ -109,7 +109,13 @@ def get_results(
     start: Annotated[int, Query(ge=0, le=limits.MOST_SCENARIOS, description="The first `index`.")] = 0,
 ) -> Response:
     """The results that are finished, in input order. It does not wait for the others."""
-    return StreamingResponse(_chunks(backend.client.results(batch, start=start)), media_type=media.JSON_LINES)
+    lines = backend.client.results(batch, start=start)
+
+    def stream() -> Iterator[bytes]:
+        yield from _chunks(lines)
+        backend.client.status(batch)  # If it was deleted meanwhile, this breaks off the reply.
+
+    return StreamingResponse(stream(), media_type=media.JSON_LINES)
 
 
 def _chunks(lines: Iterator[bytes]) -> Iterator[bytes]:
