@@ -1,4 +1,6 @@
+import io
 import json
+import zipfile
 
 import psutil
 import pytest
@@ -60,6 +62,15 @@ def test_deep_nesting_is_refused(idle, shape):
 def test_a_scenario_of_countless_values_is_refused(idle):
     reply = idle.http.post("/v1/batches", content=b'{"scenarios": [[' + b"0," * 20_000_000 + b"0]]}")
     assert "20,000,000 values" in problem(reply, 413)["detail"]
+
+
+def test_a_workbook_that_unpacks_past_the_limit_is_not_opened(idle):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
+        for number in range(257):
+            book.writestr(f"xl/worksheets/sheet{number}.xml", bytes(2**20))
+    (found,) = idle.http.post("/v1/check", files={"files": ("a.xlsx", packed.getvalue())}).json()["scenarios"]
+    assert "limit of 256 MB" in found["errors"][0]["message"]
 
 
 def test_a_full_store_refuses_new_batches_and_keeps_the_old(idle):

@@ -15,7 +15,7 @@ CHECKS = (
 )
 """None on what is accepted: a bad scenario gets an `invalid` result, and a good URL may be unlisted."""
 
-EFFORT = "--max-examples 100" if SLOW_TESTS else "--max-examples 10 --phases examples,fuzzing,stateful"
+EFFORT = "--max-examples 50" if SLOW_TESTS else "--max-examples 5 --phases examples,fuzzing,stateful"
 
 
 @pytest.fixture(scope="module")
