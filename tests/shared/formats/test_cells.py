@@ -150,6 +150,8 @@ def test_a_number_that_may_be_two_is_settled_by_its_neighbours_or_the_option():
         ("cargoes", "Load time (hrs)", "36", "load_days", 1.5),
         ("cargoes", "Disch time", "12 h", "discharge_days", 0.5),
         ("cargoes", "Spot cost ($'000)", "250", "spot_cost", 250_000),
+        ("cargoes", "Spot cost (x1000 USD)", "250", "spot_cost", 250_000),
+        ("cargoes", "Spot cost ($1,000)", "250", "spot_cost", 250_000),
         ("cargoes", "Spot cost", "$ -", "spot_cost", None),
         ("cargoes", "Mandatory?", "Y", "mandatory", True),
         ("cargoes", "Contract", "COA", "mandatory", True),

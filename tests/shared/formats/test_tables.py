@@ -63,6 +63,7 @@ def test_the_trades_usual_headers_are_known(table, field, headers):
         ("ships", f"Vessel|DWT|Open||Laden $/day|Ballast $/day\n{SHIPS}"),
         ("ships", "Vessel|DWT|Open|Laden $/day|Ballast $/day\n" + SHIPS.replace("|2027", ", 2027")),
         ("cargoes", f"Cargo|Qty|Load|Disch|Laycan||Revenue\n{CARGOES}"),
+        ("cargoes", f"Cargo|Qty|Load|Disch|Laycan|Laycan|Revenue\n{CARGOES}"),
         ("cargoes", f"Cargo|Qty|Load|Disch|Laycan|Cancelling|Revenue\n{CARGOES}"),
         ("cargoes", f"Cargo|Qty|Load|Disch|Laycan||Revenue\n||||From|To|\n{CARGOES}"),
         ("distances", f"Sailing time (days)\nFrom \\ To|Rotterdam|Bilbao|Trieste\n{MATRIX}"),
@@ -84,6 +85,7 @@ def test_each_layout_reads_like_the_clean_file(save, table, text):
         ("ships", f"{SHIP_HEADERS}\n{SHIPS}\nTotal|125000", 'row 4: "Total" is taken for'),
         ("ships", f"{SHIP_HEADERS}\nMR tankers\n{SHIPS}", 'row 2: "MR tankers" is taken for'),
         ("ships", f"{SHIP_HEADERS}\n{SHIPS}\n\nUpdated on Monday", "row 5"),
+        ("ships", f"{SHIP_HEADERS}\n{SHIPS}\n3|||||", 'row 4: "3" is taken for'),
         ("ships", f"{SHIP_HEADERS}|Flag\n{SHIPS}", 'column G "Flag": This column is not used'),
         ("ships", f"{SHIP_HEADERS}|Laden (kn)\n{SHIPS}|12", '"Laden (kn)": This column is not used'),
         ("ships", f"{SHIP_HEADERS}|IMO\n{SHIPS}|9123456", '"IMO": It is not used'),
@@ -130,6 +132,10 @@ def test_an_old_copy_of_a_table_is_not_taken_for_it():
     ("sheets", "expected"),
     [
         ({"ships": tables()["ships"]}, "No CSV file is named cargoes"),
+        (
+            with_text("ships", f"{SHIP_HEADERS}\n{SHIPS}\nCedar|||||"),
+            '(ship "Cedar"), column B "DWT": Missing',
+        ),
         (with_text("ships", "a|b\n1|2"), "No row of headers"),
         (with_column(tables(), "ships", "Cubic", 1, 2, instead="capacity"), "No column gives capacity"),
         (with_column(tables(), "ships", "DWT", 1, 2), 'Both this and column B "capacity" give capacity'),

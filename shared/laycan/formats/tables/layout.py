@@ -121,7 +121,8 @@ def _with_cells(texts: list[str], body: list[Row]) -> list[Header]:
         if not text and not (follows and fold(follows.text) in _MERGED):
             continue
         header = Header(position, text, [cell_at(row, position) for _, row in body])
-        if follows and not text and header.mostly(is_date):
+        is_second = follows and text in ("", follows.text) and fold(follows.text) in _MERGED
+        if follows and is_second and header.mostly(is_date):
             texts[position] = f"{follows.text} {_MERGED[fold(follows.text)]}"
         if texts[position]:
             headers.append(header._replace(text=texts[position]))
@@ -148,8 +149,9 @@ def _read_records(
     last_full = max((number for number, row in body if sum(bool(tidy(cell)) for cell in row) > 1), default=0)
     for number, row in body:
         cells = [tidy(cell) for cell in row]
-        is_last = number > last_full and len(row) < len(texts)
-        if _is_aside([text for text in cells if text], len(columns), is_last):
+        # A lone word after the last record heads nothing, and a short row there may be cut off.
+        is_serial = len(row) >= len(texts) and "".join(cells).isdecimal()
+        if _is_aside([text for text in cells if text], len(columns), number < last_full or is_serial):
             message = (
                 f"{quote(next(filter(None, cells)))} is taken for a heading, a note or a total, and left out."
             )
@@ -177,13 +179,13 @@ def _read_records(
         )
 
 
-def _is_aside(filled: list[str], width: int, may_be_cut: bool) -> bool:
+def _is_aside(filled: list[str], width: int, may_stand_alone: bool) -> bool:
     """Whether a row is a total, a heading, a note or a bare serial number, and not a record with gaps."""
     if fold(filled[0]) in _TOTALS and len(filled) < width:
         return all(read_numeral(text) or text.startswith("=") for text in filled[1:])
     is_note = len(filled[0].split()) > 2 or ":" in filled[0] or filled[0].startswith(("#", "*", "//"))
     is_unsplit_row = max(map(filled[0].count, ",;|")) >= max(2, width - 1)
-    return len(filled) == 1 and (is_note or not may_be_cut) and not is_unsplit_row
+    return len(filled) == 1 and (is_note or may_stand_alone) and not is_unsplit_row
 
 
 def _read_settings(table: Table, rows: list[Row], remarks: Remarks) -> None:
