@@ -20,7 +20,8 @@ _PATTERNS = {
     "per_day": r"(?:/|\bper )\s*(?:laden )?(?:day|d)\b|\bdaily\b|\bp/?d(?:pr)?\b|\ba day\b|\bday(?= rate)",
     "per_unit": rf"(?:/|\bper )\s*(?:{_TONNES}|unit|bbl|cbm|m3)\b|\bpmt\b",
     "lump_sum": r"\blump ?sum\b|\btotal\b|\bl/?s\b",
-    "thousands": r"\bx? ?1[,. ]?000s?\b|['’]000s?\b|\b000s?\b|\bthousands?\b|\bk(?=[$€£]|usd|eur|t\b|mt\b|\b)",
+    "thousands": r"\bx? ?1[,. ]?000s?\b|['’]000s?\b|\b000s?\b|\bthousands?\b"
+    r"|\bk(?=[$€£]|usd|eur|t\b|mt\b|\b)",
     "millions": r"\b(?:millions?|mn|mio)\b|(?<=[$€£])\s?mm?\b|(?<=usd )mm?\b|\bm(?=[$€£]|usd|eur)",
     "currency": rf"(?:\b(?:us|u|s|hk|a|c|r))?[$€£¥₩₹]|\b(?:{_CODES})\b",
     "days": r"\b(?:days?|d)\b|일$",
