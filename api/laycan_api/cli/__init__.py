@@ -18,6 +18,7 @@ def main() -> NoReturn:
     try:
         hide_from_process_list()
         _tune_process()
+        _fill_closed_streams()
         from laycan_api.cli.app import invoke
 
         sys.exit(invoke(sys.argv[1:]))
@@ -25,6 +26,13 @@ def main() -> NoReturn:
         sys.exit(Exit.INTERRUPTED)
     finally:
         gc.freeze()  # Spares the collections at exit, which take longer than a small solve.
+
+
+def _fill_closed_streams() -> None:
+    """A scheduler may start a command with one closed, and the next file opened would take its place."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), mode))
 
 
 def _tune_process() -> None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import orjson
 
@@ -11,9 +12,12 @@ from laycan.report.wording import count, number
 from laycan.scenario.model import Scenario
 from laycan.solver.problem import SetProblem
 from laycan_api.cli.exits import Exit
-from laycan_api.cli.pairing import peek
+from laycan_api.cli.pairing import parse_if_valid, peek
 from laycan_api.cli.streams import complain, emit, printable, say, warn
 from laycan_api.cli.tally import MOST_ROWS
+
+_FEW = 20
+_QUICK_TO_PARSE = 2**18
 
 
 def check_documents(documents: Iterable[Document], *, as_json: bool) -> Exit:
@@ -41,6 +45,16 @@ def check_documents(documents: Iterable[Document], *, as_json: bool) -> Exit:
         counts = f"{number(validity[True])} valid, {number(validity[False])} invalid"
         say(f"{count(validity.total(), 'input')}: {counts}")
     return Exit.BAD_INPUT if validity[False] else Exit.OK
+
+
+def all_invalid(documents: Iterator[Document]) -> tuple[bool, Iterator[Document]]:
+    """Whether a quick look finds nothing to solve, and then all the documents."""
+    seen: list[Document] = []
+    for document in documents:
+        seen.append(document)
+        if len(seen) > _FEW or len(document.body) > _QUICK_TO_PARSE or parse_if_valid(document) is not None:
+            return False, chain(seen, documents)
+    return True, iter(seen)
 
 
 class Screening:

@@ -3,18 +3,14 @@
 import math
 import time
 from collections.abc import Callable
-from contextlib import suppress
 
 import orjson
 
-from laycan.errors import InputError
-from laycan.formats.documents import parse
 from laycan.options import Options
 from laycan.result import Explanation, Result
-from laycan.scenario.model import Scenario
-from laycan.solver.problem import SetProblem
 from laycan.steps import Progress
 from laycan_api.cli.output import Output, ProblemSource
+from laycan_api.cli.pairing import parse_if_valid
 from laycan_api.cli.progress import MOST_RUNNING, Display, Running
 from laycan_api.cli.streams import tell, warn
 from laycan_workers.client import Client
@@ -41,12 +37,7 @@ def missing_queues(client: Client, options: Options) -> tuple[Queue, ...]:
 
 
 def problem_source(client: Client, line: bytes) -> ProblemSource:
-    def fetch() -> Scenario | SetProblem | None:
-        with suppress(InputError):
-            return parse(client.document(orjson.loads(line)["job"]))
-        return None
-
-    return fetch
+    return lambda: parse_if_valid(client.document(orjson.loads(line)["job"]))
 
 
 class Follower:

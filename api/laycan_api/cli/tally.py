@@ -5,6 +5,8 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from laycan.result import Baseline
+
 MOST_ROWS = 200
 """A larger batch gets a summary in place of a table."""
 MOST_TROUBLES = 20
@@ -20,14 +22,14 @@ class Row(NamedTuple):
     engine: str | None
     seconds: float | None
     search_seconds: float | None
-    baseline: dict[str, Any] | None
+    baseline: Baseline | None
     next_best: float | None
     causes: list[str]
     """The mandatory cargoes that make it infeasible."""
 
     @property
     def disagrees(self) -> bool:
-        return self.baseline is not None and self.baseline.get("agrees") is False
+        return self.baseline is not None and self.baseline.agrees is False
 
 
 @dataclass
@@ -59,7 +61,7 @@ class Tally:
         self.objectives = {"max": Spread(), "min": Spread()}
         self.seconds = Spread()
         self.search_seconds = Spread()
-        """Of those that have a baseline."""
+        """Of those that were compared with a baseline."""
         self.baseline_seconds = Spread()
         self.agreements: Counter[bool | None] = Counter()
 
@@ -81,7 +83,7 @@ class Tally:
             engine=result.get("engine"),
             seconds=stats.get("seconds"),
             search_seconds=stats.get("search_seconds"),
-            baseline=result.get("baseline"),
+            baseline=Baseline.model_validate(result["baseline"]) if result.get("baseline") else None,
             next_best=result["alternatives"][0]["objective"] if result.get("alternatives") else None,
             causes=[reason["cargo"] for reason in causes or ()],
         )
@@ -90,9 +92,10 @@ class Tally:
         if row.sense:
             self.objectives[row.sense].add(row.objective)
         if row.baseline:
-            self.search_seconds.add(row.search_seconds)
-            self.baseline_seconds.add(row.baseline["seconds"])
-            self.agreements[row.baseline.get("agrees")] += 1
+            self.agreements[row.baseline.agrees] += 1
+            if row.baseline.agrees is not None and row.search_seconds is not None:
+                self.search_seconds.add(row.search_seconds)
+                self.baseline_seconds.add(row.baseline.seconds)
         if len(self.rows) < MOST_ROWS:
             self.rows.append(row)
         if row.status != "optimal" and len(self.troubles) < MOST_TROUBLES:

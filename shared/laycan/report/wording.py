@@ -186,6 +186,15 @@ def sides(result: Result, baseline: Baseline) -> list[Side]:
     ]
 
 
+def baseline_answer(baseline: Baseline | None, figure: Callable[[float | None], str]) -> str:
+    """Its objective, which must not pass for an optimum unless it is one."""
+    if baseline is None:
+        return NOTHING
+    if baseline.objective is None:
+        return baseline.status
+    return figure(baseline.objective) + ("" if baseline.status == "optimal" else " unproved")
+
+
 def agreement(baseline: Baseline) -> str:
     if baseline.agrees is None:
         return "not compared: one side has no proof"

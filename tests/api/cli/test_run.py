@@ -26,6 +26,12 @@ def test_a_batch_gets_a_bar_and_the_results_of_solve_and_leaves_nothing(laycan, 
     assert 'id="gantt"' in (tmp_path / "plans/hwang-10x14.html").read_text()
 
 
+def test_bad_input_alone_starts_no_server(call, write, fleet, monkeypatch):
+    monkeypatch.delattr("laycan_workers.services.local_service")
+    ended = call("run", "absent.json", write("bad.json", fleet | {"cargos": []}), "--json")
+    assert (ended.code, [line["status"] for line in ended.lines]) == (2, ["invalid", "invalid"])
+
+
 def test_killing_it_outright_leaves_no_process(laycan, long_job):
     process = laycan.start("run", long_job, "--workers", 1)
     wait_until(lambda: any("valkey" in one.name() for one in laycan.survivors()))

@@ -1,6 +1,5 @@
 """Commands that solve, and wait for the answer."""
 
-from itertools import chain, islice
 from typing import Annotated
 
 from typer import Option
@@ -36,19 +35,19 @@ def run(
     """
     with interruptible() as stop:
         from laycan.formats.reading import read_documents
+        from laycan_api.cli.checking import all_invalid
         from laycan_api.cli.in_process import Solver
         from laycan_api.cli.on_workers import Workers
         from laycan_api.cli.output import Output
 
         options, url, output = solving.options(), server.url(), Output(writing)
-        documents = read_documents(inputs, reading.options())
-        ahead = list(islice(documents, 2))
-        if len(ahead) == 1 and ahead[0].flaws:  # A mistyped path is not worth starting a server for.
-            Solver(options, memory, stop, Display()).solve_all(ahead, output)
+        is_hopeless, documents = all_invalid(read_documents(inputs, reading.options()))
+        if is_hopeless:  # A slip of the pen is not worth starting a server for.
+            Solver(options, memory, stop, Display()).solve_all(documents, output)
             return output.close()
         with Workers(url, workers, memory, options) as pool:
             with progress_display() as display:
-                pool.submit(chain(ahead, documents), display, stop).follow(output)
+                pool.submit(documents, display, stop).follow(output)
             return output.close()
 
 

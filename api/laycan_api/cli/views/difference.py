@@ -42,7 +42,9 @@ def _show_ships(difference: Difference) -> None:
         [
             one.ship,
             ", ".join(one.before) or "nothing",
-            cell(_CHANGES[one.change], "dim") if one.change in _CHANGES else ", ".join(one.after) or "nothing",
+            cell(_CHANGES[one.change], "dim")
+            if one.change in _CHANGES
+            else ", ".join(one.after) or "nothing",
             figure(one.gain),
         ]
         for one in difference.ships

@@ -16,6 +16,8 @@ from rich.table import Table
 from laycan_api.cli.progress import FRAMES_PER_SECOND, MOST_RUNNING, Display, describe
 from laycan_api.cli.views.layout import cell, console
 
+_ENOUGH_TO_FORECAST = 10
+
 
 class LiveDisplay(Display):
     """Redrawn from its fields several times a second, and gone when the work ends."""
@@ -56,7 +58,7 @@ class LiveDisplay(Display):
         if not self.is_batch:
             return _line(self._spinner, clock, texts[0] if texts else cell(self.activity))
         count = cell(self.count())
-        if self.total and 0 < self.done < self.total and seconds > 3:
+        if self.total and _ENOUGH_TO_FORECAST <= self.done < self.total and seconds > 3:
             count.append(f", about {_clock(seconds / self.done * (self.total - self.done))} left", "dim")
         bar = ProgressBar(total=self.total, completed=self.done, width=30)
         return Group(_line(self._spinner, clock, bar, count), *(_line(" ", text) for text in texts))

@@ -31,36 +31,45 @@ def counts_cell(counts: Mapping[str, int]) -> Text:
 
 
 def _show_rows(rows: list[Row]) -> None:
-    # The scenarios may be unrelated, so one's size does not change how another's objective is written.
-    decimals = wording.column_decimals(value for row in rows for value in (row.objective, row.next_best))
-    figure = partial(number, decimals=decimals)
-    has_next_best = any(row.next_best is not None for row in rows)
-    has_baseline = any(row.baseline for row in rows)
-    senses = {row.sense for row in rows if row.objective is not None}
-
-    def cells(row: Row) -> list[str | Text]:
-        objective = cell(figure(row.objective))
-        if len(senses) > 1:
-            objective.append(f" {row.sense if row.objective is not None else '':3}", "dim")
-        first: list[str | Text] = [number(row.place), row.name, status_cell(row.status), objective]
-        first += [figure(row.next_best)] * has_next_best
-        if not has_baseline:
-            return [*first, wording.percent(row.gap), row.engine or "", duration(row.seconds)]
-        baseline = row.baseline or {}
-        theirs = cell(figure(baseline.get("objective")), ALARM if row.disagrees else "")
-        if row.disagrees:
-            first[2] = cell("DISAGREES", ALARM)
-        return [*first, theirs, duration(row.search_seconds), duration(baseline.get("seconds"))]
-
-    last = [">CBC", ">Search", ">CBC time"] if has_baseline else [">Gap", "=Engine", ">Time"]
-    headers = [">#", "Scenario", "=Status", ">Objective", *[">Next best"] * has_next_best, *last]
-    show_table(headers, map(cells, rows))
+    columns = _columns(rows)
+    show_table(list(columns), ([column(row) for column in columns.values()] for row in rows))
     if infeasible := [row for row in rows if row.causes]:
         show_heading("Infeasible")
         show_table(
             [">#", "Scenario", "Mandatory cargoes that cannot all be carried"],
             ([number(row.place), row.name, ", ".join(row.causes)] for row in infeasible),
         )
+
+
+def _columns(rows: list[Row]) -> dict[str, Callable[[Row], str | Text]]:
+    """By header. Only those that say something about these rows."""
+    # The scenarios may be unrelated, so one's size does not change how another's objective is written.
+    decimals = wording.column_decimals(value for row in rows for value in (row.objective, row.next_best))
+    figure = partial(number, decimals=decimals)
+    has_both_senses = len({row.sense for row in rows if row.objective is not None}) > 1
+    has_baseline = any(row.baseline for row in rows)
+
+    def objective(row: Row) -> Text:
+        sense = f" {row.sense if row.objective is not None else '':3}" if has_both_senses else ""
+        return Text.assemble(figure(row.objective), (sense, "dim"))
+
+    columns: dict[str, Callable[[Row], str | Text]] = {
+        ">#": lambda row: number(row.place),
+        "Scenario": lambda row: row.name,
+        "=Status": lambda row: cell("DISAGREES", ALARM) if row.disagrees else status_cell(row.status),
+        ">Objective": objective,
+    }
+    if any(row.next_best is not None for row in rows):
+        columns[">Next best"] = lambda row: figure(row.next_best)
+    if not has_baseline or any(row.status == "feasible" for row in rows):
+        columns[">Gap"] = lambda row: wording.percent(row.gap)
+    if not has_baseline:
+        return columns | {"=Engine": lambda row: row.engine or "", ">Time": lambda row: duration(row.seconds)}
+    return columns | {
+        ">CBC": lambda row: cell(wording.baseline_answer(row.baseline, figure), ALARM * row.disagrees),
+        ">Search": lambda row: duration(row.search_seconds),
+        ">CBC time": lambda row: duration(row.baseline.seconds or None if row.baseline else None),
+    }
 
 
 def _show_summary(tally: Tally) -> None:
@@ -88,12 +97,16 @@ def _show_summary(tally: Tally) -> None:
 
 
 def _show_agreement(tally: Tally) -> None:
-    unproved = f" ({number(tally.agreements[None])} not compared)" if tally.agreements[None] else ""
-    show(
-        f"CBC agrees on {number(tally.agreements[True])} of {number(tally.agreements.total())}{unproved}. "
-        f"The searches took {duration(tally.search_seconds.total)}, "
-        f"and CBC's {duration(tally.baseline_seconds.total)}."
-    )
+    compared = tally.agreements[True] + tally.agreements[False]
+    if compared:
+        show(f"CBC agrees on {number(tally.agreements[True])} of {number(compared)}.", _times(tally))
+    if unproved := tally.agreements[None]:
+        show(f"Not compared with CBC, as one side has no proof: {count(unproved, 'scenario')}.")
     if disagreements := tally.agreements[False]:
         warning = f"CBC DISAGREES on {count(disagreements, 'scenario')}. Do not act on those results."
         show(cell(warning, ALARM))
+
+
+def _times(tally: Tally) -> str:
+    ours, theirs = duration(tally.search_seconds.total), duration(tally.baseline_seconds.total)
+    return f" The searches took {ours}, and CBC's {theirs}." if tally.search_seconds.count else ""
