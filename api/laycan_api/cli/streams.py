@@ -45,8 +45,9 @@ def complain(message: str) -> None:
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        if sys.stderr is sys.__stderr__ and sys.stderr.isatty():
-            sys.stderr.write(CLEAR_LINE)  # A forked worker writes past the progress display.
+        if sys.stderr.isatty() and sys.stderr is sys.__stderr__:
+            # A forked worker writes past the progress display.
+            print(CLEAR_LINE, end="", file=sys.stderr)
         tell(record.getMessage())
 
 

@@ -98,6 +98,17 @@ def test_a_disagreement_with_the_baseline_is_loud(capfd, count):
     assert "DISAGREES" in out and "error: x: The optima differ." in err
 
 
+def test_a_baseline_that_was_cut_short_does_not_pass_for_an_optimum(capfd):
+    baseline = Baseline(status="feasible", objective=7, seconds=1)
+    result = Result(status="feasible", sense="max", objective=9, gap=0.25, baseline=baseline, index=0)
+    output = Output(OutputFlags())
+    for _ in range(2):
+        output.add(result.model_dump_json().encode(), lambda: None)
+    assert output.close() == 0
+    out = capfd.readouterr().out
+    assert "25.00%  7 unproved" in out and "agrees" not in out
+
+
 def test_alternatives_say_what_changes(call, examples):
     out = call("solve", examples / "part-loads.json", "--alternatives", 2).out
     listed = out.partition("Next best plans")[2]
