@@ -49,7 +49,6 @@ def exchange(basis: Basis, leaving: int, column: int, cost: float) -> int:
                 overlaps[position] += entry * old
                 inverse[row, position] = old - factor * direction[position]
             inverse[row, leaving] = factor
-            basis.touched[row] = True
             length += entry * entry
             changed += 1
     step = basis.values[leaving] * scale
@@ -72,7 +71,6 @@ def reset(basis: Basis) -> None:
         for position in range(len(basis.columns)):
             basis.inverse[row, position] = 0.0
         basis.inverse[row, row] = 1.0
-        basis.touched[row] = True
         basis.columns[row] = -1 - row
         basis.costs[row] = 0.0
 

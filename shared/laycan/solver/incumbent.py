@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from laycan.arrays import Ints
+from laycan.arrays import Floats, Ints
 from laycan.solver.plans import is_plan, plan_cost
 from laycan.solver.problem import SetProblem
 from laycan.solver.watch import Watch
@@ -12,6 +12,27 @@ from laycan.solver.watch import Watch
 LEAST_GAIN = 1e-3
 LEAST_RELATIVE_GAIN = 1e-10
 """A plan must be better by both of these, each a tenth of what `problem.tolerance` allows."""
+
+_STEP_MARGIN = 1e-3
+"""The share of a cost step that is allowed for rounding."""
+
+
+def cost_step(costs: Floats) -> float:
+    """The largest whole number, or number of cents, that divides every cost; or 0 if there is none."""
+    # Beyond these sizes, the rounding in a plan's cost could pass the margin.
+    for scale, largest in ((1, 2.0**43), (100, 1e7)):
+        units = np.rint(costs * scale)
+        if (units / scale == costs).all() and abs(costs).max(initial=0) <= largest:
+            whole = units.astype(np.int64)
+            return float(1 if np.gcd.reduce(whole[:64]) == 1 else np.gcd.reduce(whole)) / scale
+    return 0.0
+
+
+def rounded_up(bound: float, step: float) -> float:
+    """The least that a plan can cost, given a bound and the cost step."""
+    if not step or math.isinf(bound):
+        return bound
+    return max(bound, math.ceil(bound / step - _STEP_MARGIN / 2) * step)
 
 
 class Incumbent:
@@ -24,9 +45,9 @@ class Incumbent:
         self.least_gain = LEAST_GAIN
         self._problem, self._watch, self._gap = problem, watch, gap
 
-    def use_whole_costs(self) -> None:
-        """Where every cost is a whole number, a better plan is better by at least 1."""
-        self.least_gain = 1 - LEAST_GAIN
+    def use_cost_step(self, step: float) -> None:
+        """Where every cost is a multiple of a step, a better plan is better by at least that."""
+        self.least_gain = max(LEAST_GAIN, (1 - _STEP_MARGIN) * step)
         self._tighten()
 
     def take(self, columns: Ints) -> None:

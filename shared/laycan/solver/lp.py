@@ -15,7 +15,6 @@ _STATE = np.dtype(
     [
         ("work", np.int64),
         ("live_count", np.int64),
-        ("whole_costs", np.int64),  # Whether every cost is a whole number.
         ("offset", np.float64),  # The cost of the columns subtracted from the right-hand side.
         ("bound", np.float64),  # From the latest pricing; it holds whatever the rounding errors.
         ("least_reduced", np.float64),
@@ -58,8 +57,6 @@ class Basis(NamedTuple):
     """Each basic column's place in the sieve, or -1 if it is dead and so must end at zero."""
     inverse: Floats
     """Indexed by row and then position, so that a tableau column is a sum of contiguous vectors."""
-    touched: Flags
-    """The rows of `inverse` that pivots have changed."""
     pivot_row: Floats
     pivot_column: Floats
     scratch: Floats
@@ -104,8 +101,8 @@ class Lp(NamedTuple):
 
 
 def basis_bytes(row_count: int) -> int:
-    """The memory for the dense inverse, and for the copy that probing keeps."""
-    return 2 * 8 * row_count**2
+    """The memory for the dense inverse."""
+    return 8 * row_count**2
 
 
 def standard_form(problem: SetProblem) -> Columns:
@@ -135,7 +132,6 @@ def allocate(problem: SetProblem) -> Lp:
         weights=next(by_row),
         slots=np.empty(height, np.int32),
         inverse=np.empty((height, height)),
-        touched=np.zeros(height, np.bool_),
         pivot_row=next(by_row),
         pivot_column=next(by_row),
         scratch=next(by_row),

@@ -8,10 +8,11 @@ import numpy as np
 from laycan.arrays import Ints
 from laycan.solver import simplex
 from laycan.solver.answer import Request
+from laycan.solver.cliques import tightened
 from laycan.solver.engines import run_engine
 from laycan.solver.incumbent import Incumbent
 from laycan.solver.nodes import nodes_from_value, nodes_to_value
-from laycan.solver.plans import free_gains, subset
+from laycan.solver.plans import NO_COLUMNS, free_gains, subset
 from laycan.solver.problem import SetProblem
 from laycan.solver.tree import Tree
 from laycan.solver.watch import Unshared, Watch
@@ -22,6 +23,7 @@ def perform(problem: SetProblem, order: dict[str, Any], watch: Watch) -> dict[st
     if watch.stopped():
         return None
     incumbent = Incumbent(problem, watch, order["gap"], order["cutoff"])
+    incumbent.use_cost_step(order["cost_step"])
     incumbent.consider(order["columns"])
     incumbent.listen()
     run = _search if order["engine"] == "subtraction" else _call_engine
@@ -31,7 +33,7 @@ def perform(problem: SetProblem, order: dict[str, Any], watch: Watch) -> dict[st
 def _search(
     problem: SetProblem, order: dict[str, Any], incumbent: Incumbent, watch: Watch
 ) -> dict[str, Any] | None:
-    tree = Tree(problem, incumbent, watch)
+    tree = Tree(tightened(problem), incumbent, watch)
     if tree.solve_root(order["basis"]) == simplex.PAUSED:
         return None
     tree.plant()
@@ -40,7 +42,7 @@ def _search(
     before = tree.work
     left = tree.explore(nodes_from_value(order["nodes"]), order["work"])
     output = {"nodes": nodes_to_value(left), "work": tree.work - before, "probing_memory": tree.prober.memory}
-    return output | {"columns": incumbent.columns, "node_count": tree.node_count}
+    return output | {"columns": incumbent.columns, "limit": incumbent.limit, "node_count": tree.node_count}
 
 
 class _Renumbering(Unshared):
@@ -61,20 +63,18 @@ def _call_engine(
     start, reach = incumbent.columns, math.inf
     if order["basis"] is not None:
         # A hand-over. The engine sees only the columns within the gap, so it can prove nothing beyond that.
-        tree = Tree(problem, incumbent, watch)
+        tree = Tree(tightened(problem), incumbent, watch)
         tree.solve_root(order["basis"])
         tree.plant()
         reach = incumbent.limit
-        kept = np.union1d(tree.columns_within(reach), free_gains(problem) if start is None else start)
-        kept = np.union1d(kept, free_gains(problem)).astype(np.int32)
+        needed = [tree.columns_within(reach), free_gains(problem), NO_COLUMNS if start is None else start]
+        kept = np.unique(np.concatenate(needed)).astype(np.int32)
         del tree
-        problem, start = (
-            subset(problem, kept),
-            None if start is None else kept.searchsorted(start).astype(np.int32),
-        )
+        problem = subset(problem, kept)
+        start = None if start is None else kept.searchsorted(start).astype(np.int32)
     request = Request(order["gap"], cutoff, start, order["memory"])
     answer = run_engine(order["engine"], problem, request, _Renumbering(watch, kept))
     incumbent.consider(None if answer.columns is None else kept[answer.columns])
     bound = math.inf if answer.finished and incumbent.columns is None else min(answer.bound, reach)
     output = answer._asdict() | {"node_count": answer.nodes}
-    return output | {"columns": incumbent.columns, "bound": bound}
+    return output | {"columns": incumbent.columns, "limit": incumbent.limit, "bound": bound}

@@ -207,7 +207,7 @@ def _descend(
 ) -> tuple[bool, int]:
     """Search the board. Returns whether it finished, and the size of the best plan, or -1."""
     state = lp_state[0]
-    room, size, depth, arrived = _room(state["bound"], limit), -1, 0, True
+    room, size, depth, arrived = _room(state["bound"], limit), -1, np.int64(0), True
     board.spent[0], board.reach[0] = 0.0, len(board.columns)
     while depth >= 0:
         if arrived:

@@ -9,8 +9,27 @@ from laycan.solver.lp import Lp
 from laycan.solver.probing import probe
 from laycan.solver.tableau import Tableau, make_tableau
 
-HEATS = ((48, 12), (12, 32), (3, 96))
-SIEVE_PER_ROW = 20
+_HEATS = np.array([(48, 12), (12, 32), (3, 96)])
+"""How many questions are tried, and for how many pivots. The best of each heat go on to the next."""
+
+_PLUNGE_BIAS = 2.0
+"""A yes brings a plan nearer than a no does, so it goes first unless it costs this many times as much."""
+
+_SIEVE_PER_ROW = 14
+_LARGEST_SIEVE = 4000
+
+
+def _sieve_goal(row_count: int) -> int:
+    return min(48 + _SIEVE_PER_ROW * row_count, _LARGEST_SIEVE)
+
+
+def _most_places(row_count: int, column_count: int) -> int:
+    return min(column_count + row_count, 2 * _sieve_goal(row_count) + row_count)
+
+
+def probing_bytes(row_count: int, column_count: int) -> int:
+    """The memory for the tableau, which is kept both ways round."""
+    return 2 * 4 * row_count * _most_places(row_count, column_count)
 
 
 class Prober:
@@ -21,18 +40,17 @@ class Prober:
         self._tableau: Tableau | None = None
 
     def choose(self, room: float) -> Decision | None:
-        """The best question with its cheaper answer, or None if the LP answers none with a fraction."""
+        """The best question with the answer to try first, or None if the LP answers none with a fraction."""
         lp = self._lp
-        goal = min(48 + SIEVE_PER_ROW * len(lp.rhs), 4000)
         if self._tableau is None:
-            self._tableau = make_tableau(lp, min(len(lp.live), 2 * goal + len(lp.rhs)))
-            self._found, self._heats = make_candidates(HEATS[0][0]), np.array(HEATS)
+            self._tableau = make_tableau(lp, _most_places(len(lp.rhs), lp.columns.own_count))
+            self._found = make_candidates(_HEATS[0, 0])
         if self.memory is None:
             self.memory = np.zeros((MEMORY_SIZE + 1, 2))
         found = self._found
-        count = list_candidates(lp, self.memory, goal, found)
+        count = list_candidates(lp, self.memory, _sieve_goal(len(lp.rhs)), found)
         if not count:
             return None
-        best = probe(lp, self._tableau, self.memory, found, count, self._heats, room)
+        best = probe(lp, self._tableau, self.memory, found, count, _HEATS, room)
         first, second = found.questions[best].tolist()
-        return first, second, int(found.rises[best, 1] <= found.rises[best, 0])
+        return first, second, int(found.rises[best, 1] <= _PLUNGE_BIAS * found.rises[best, 0])

@@ -9,22 +9,21 @@ import numpy as np
 from laycan.arrays import Floats, Ints
 from laycan.options import DEFAULT_MEMORY, Engine
 from laycan.solver import simplex
+from laycan.solver.cliques import tightened
 from laycan.solver.greedy import greedy_plan, quick_bound
-from laycan.solver.incumbent import Incumbent
+from laycan.solver.incumbent import Incumbent, cost_step, rounded_up
 from laycan.solver.lp import basis_bytes
 from laycan.solver.nodes import Node, deal, nodes_from_value, nodes_to_value
 from laycan.solver.parts import perform
+from laycan.solver.patience import MOST_ROWS, Patience
 from laycan.solver.plans import NO_DUALS
+from laycan.solver.prober import probing_bytes
 from laycan.solver.problem import SetProblem, tolerance
 from laycan.solver.relaxation import outer_basis
 from laycan.solver.tree import Tree
 from laycan.solver.watch import WORK_PER_SECOND, Unwatched, Watch
 
 __all__ = ["WORK_PER_SECOND", "Selection", "perform", "select"]
-
-DIVE = 1
-_MOST_ROWS_FOR_AUTO = 1500
-"""With more, a dense inverse is too slow to be worth trying before HiGHS."""
 
 
 @dataclass
@@ -48,9 +47,8 @@ class Selection:
     out_of_memory: bool = False
     stats: dict[str, Any] = field(default_factory=dict)
     work: int = 0
-    patience: float = math.inf
-    """The work after which HiGHS takes over."""
-    whole_costs: bool = False
+    patience: Patience = field(default_factory=Patience)
+    cost_step: float = 0.0
     basis: Ints | None = None
     """Of the root LP, once that is solved."""
     open: list[Node] = field(default_factory=list)
@@ -70,11 +68,13 @@ class Selection:
         duals: Floats | None = None,
         memory: float = DEFAULT_MEMORY,
         work: int = WORK_PER_SECOND,
+        workers: int = 1,
     ) -> "Selection":
         """Solve the LP and search for one slice of `work`. CBC and HiGHS run only in parts.
 
         `start` is a known plan, and `floor` a known bound. Plans dearer than `cutoff` are of no interest.
-        `duals` are a guess at the LP's, by row, which shortens its solution.
+        `duals` are a guess at the LP's, by row, which shortens its solution. With more `workers` than one,
+        the first slice is short, so that they can all start soon.
         """
         watch = watch or Unwatched()
         self = cls("subtraction" if engine == "auto" else engine, gap, cutoff, memory, work, floor)
@@ -82,10 +82,15 @@ class Selection:
         incumbent = Incumbent(problem, watch, gap, cutoff)
         incumbent.consider(start)
         fits = _bytes_needed(problem) <= max(memory, 2**24)
-        if engine == "auto" and not (fits and problem.row_count <= _MOST_ROWS_FOR_AUTO):
+        if engine == "auto" and not (fits and problem.row_count <= MOST_ROWS):
             self.engine = "highs"
         if self.engine == "subtraction" and fits:
-            self._search_root(problem, incumbent, watch, duals, hands_over=engine == "auto")
+            tree = Tree(problem, incumbent, watch)
+            self._search_root(problem, incumbent, tree, duals)
+            if not self.done:
+                self.patience = Patience.of(problem) if engine == "auto" else Patience()
+                self._search_with_pivots(problem, incumbent, tree, watch, self._next_slice(workers))
+            self.stats["kept"] = tree.count_within(self.cost if self.columns is not None else self.cutoff)
             return self
         if engine in ("auto", "subtraction"):
             incumbent.consider(greedy_plan(problem))
@@ -99,23 +104,21 @@ class Selection:
         if self.done:
             return []
         order = {"engine": self.engine, "gap": self.gap, "cutoff": self.cutoff, "columns": self.columns}
-        order |= {"memory": self.memory, "basis": self.basis}
+        order |= {"memory": self.memory, "basis": self.basis, "cost_step": self.cost_step}
         if self.engine != "subtraction":
             return [("cbc" if self.engine == "cbc" else "search", order)]
-        # With too few nodes to go round, a short slice makes more.
-        work = self.slice // 16 if len(self.open) < workers else self.slice
-        work = int(max(1, min(work, self.patience - self.work)))
-        order |= {"work": work, "probing_memory": self.probing_memory}
+        order |= {"work": self._next_slice(workers), "probing_memory": self.probing_memory}
         return [("search", order | {"nodes": nodes_to_value(nodes)}) for nodes in deal(self.open, workers)]
 
     def absorb(self, problem: SetProblem, outputs: list[Any]) -> None:
         """Take in what the parts returned. None stands for a part that was not run."""
         incumbent = Incumbent(problem, Unwatched(), self.gap, self.cutoff)
-        if self.whole_costs:
-            incumbent.use_whole_costs()
+        incumbent.use_cost_step(self.cost_step)
         ran = [output for output in outputs if output is not None]
         for columns in [self.columns, *(output["columns"] for output in ran)]:
             incumbent.consider(columns)
+        # A plan that has since been beaten may have pruned more, under a gap above 1.
+        incumbent.limit = min(incumbent.limit, self.limit, *(output["limit"] for output in ran))
         self.stats["nodes"] += sum(output["node_count"] for output in ran)
         if not ran:
             return
@@ -130,48 +133,55 @@ class Selection:
         self._advance(incumbent, left, sum(output["work"] for output in ran))
 
     def to_value(self) -> dict[str, Any]:
-        return vars(self) | {"open": nodes_to_value(self.open), "stats": dict(self.stats)}
+        plain = {"open": nodes_to_value(self.open), "patience": dict(vars(self.patience))}
+        return vars(self) | plain | {"stats": dict(self.stats)}
 
     @classmethod
     def from_value(cls, value: dict[str, Any]) -> "Selection":
-        return cls(**value | {"open": nodes_from_value(value["open"]), "stats": dict(value["stats"])})
+        rich = {"open": nodes_from_value(value["open"]), "patience": Patience(**value["patience"])}
+        return cls(**value | rich | {"stats": dict(value["stats"])})
+
+    def _next_slice(self, workers: int) -> int:
+        """Parts that run side by side start short, since a part that runs out of nodes waits for the rest."""
+        work = self.slice
+        if workers > 1:
+            work = min(work, max(work // 16, self.work // (3 * workers) * (len(self.open) >= workers)))
+        return int(max(1, min(work, self.patience.next_look - self.work)))
 
     def _search_root(
-        self, problem: SetProblem, incumbent: Incumbent, watch: Watch, duals: Floats | None, hands_over: bool
+        self, problem: SetProblem, incumbent: Incumbent, tree: Tree, duals: Floats | None
     ) -> None:
-        tree = Tree(problem, incumbent, watch)
+        """Solve the LP, and try the plain search. This settles most problems."""
         outcome = tree.solve_root(None, NO_DUALS if duals is None else np.array(duals, np.float64))
-        self.whole_costs = bool(tree.state["whole_costs"])
-        if outcome == simplex.INFEASIBLE:
-            self._note(incumbent, math.inf)
-            return
-        proved = tree.bound
+        proved = math.inf if outcome == simplex.INFEASIBLE else max(tree.bound, self.bound)
         if outcome == simplex.OPTIMAL:
             self.stats.update(lp_bound=tree.value, fractional=not tree.take_whole_plan())
-            if max(proved, self.bound) <= incumbent.limit:
-                work = min(self.slice, 100_000 + tree.work // 2, WORK_PER_SECOND // 50)
-                proved = tree.search_plainly(max(proved, self.bound), work)
+        if proved < incumbent.limit:
+            self.cost_step = cost_step(problem.costs)
+            incumbent.use_cost_step(self.cost_step)
+        if outcome == simplex.OPTIMAL and proved < incumbent.limit:
+            work = min(self.slice, 100_000 + tree.work // 2, WORK_PER_SECOND // 50)
+            proved = tree.search_plainly(proved, work)
         self._note(incumbent, proved)
-        if not self.done:
-            self._search_with_pivots(problem, incumbent, watch, tree, hands_over)
-        self.stats["kept"] = tree.count_within(self.cost if self.columns is not None else self.cutoff)
 
     def _search_with_pivots(
-        self, problem: SetProblem, incumbent: Incumbent, watch: Watch, tree: Tree, hands_over: bool
+        self, problem: SetProblem, incumbent: Incumbent, tree: Tree, watch: Watch, work: int
     ) -> None:
+        """Get a first plan, and search for one slice."""
+        if (tight := tightened(problem)) is not problem:
+            tree = Tree(tight, incumbent, watch)
+            tree.solve_root(None)
         root = tree.plant()
         self.basis = outer_basis(problem, root.basis)
         duals, liked = tree.lp.duals.copy(), root.basis[np.argsort(-tree.lp.basis.values)]
-        tree.dive(root, min(self.slice // 4, tree.work) * DIVE)
+        tree.dive(root, min(self.slice // 4, 2 * tree.work))
         if incumbent.columns is None:
             liked = liked[(liked >= 0) & (liked < problem.column_count)]
-            incumbent.consider(greedy_plan(problem, duals, liked))
+            incumbent.consider(greedy_plan(tight, duals, liked))
         if watch.stopped():
             self._note(incumbent, quick_bound(problem))
-        if hands_over:
-            self.patience = _patience(problem)
         before = tree.work
-        left = tree.explore([root], int(min(self.slice, self.patience)))
+        left = tree.explore([root], work)
         self._advance(incumbent, left, tree.work - before)
         self.stats["nodes"], self.probing_memory = tree.node_count, tree.prober.memory
 
@@ -180,14 +190,14 @@ class Selection:
         self.work += max(1, work)
         self.open = [node for node in left if node.bound <= incumbent.limit]
         self._note(incumbent, min((node.bound for node in self.open), default=math.inf))
-        if not self.done and self.work >= self.patience:
+        if not self.done and self.patience.has_run_out(self.work, self.limit - self.bound):
             self.engine = "highs"
 
     def _absorb_engine(self, incumbent: Incumbent, output: dict[str, Any]) -> None:
         self._note(incumbent, output["bound"])
         self.stats["engine_seconds"] = self.stats.get("engine_seconds", 0.0) + output["seconds"]
         if output["out_of_memory"] and self.open and not self.done:
-            self.engine, self.patience = "subtraction", math.inf
+            self.engine, self.patience = "subtraction", Patience()
             return
         self.out_of_memory = output["out_of_memory"] and not self.done
         self.done = self.done or output["finished"] or self.out_of_memory
@@ -196,9 +206,7 @@ class Selection:
         """Take over the best plan, and that no plan within the limit costs less than `proved`."""
         self.columns, self.cost, self.limit = incumbent.columns, incumbent.cost, incumbent.limit
         self.done = max(self.bound, proved) >= self.limit
-        bound = max(self.bound, min(proved, self.limit))
-        if self.whole_costs and math.isfinite(bound):
-            bound = math.ceil(bound - 1e-6)
+        bound = rounded_up(max(self.bound, min(proved, self.limit)), self.cost_step)
         if self.done and self.columns is None:
             bound = self.cutoff
         elif self.done and self.cost - bound <= tolerance(self.cost):
@@ -225,13 +233,5 @@ def select(
 
 
 def _bytes_needed(problem: SetProblem) -> int:
-    return basis_bytes(problem.row_count) + 64 * problem.column_count + 8 * len(problem.rows)
-
-
-def _patience(problem: SetProblem) -> float:
-    """How long `auto` searches before it hands over."""
-    if problem.kind != "partition":
-        return 0.15 * WORK_PER_SECOND
-    if problem.column_count > 100 * problem.row_count:
-        return math.inf
-    return WORK_PER_SECOND * (0.2 + problem.column_count / 1000)
+    height, width = problem.row_count, problem.column_count
+    return basis_bytes(height) + probing_bytes(height, width) + 100 * width + 8 * len(problem.rows)

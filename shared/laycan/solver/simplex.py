@@ -39,7 +39,7 @@ def start(lp: Lp, wanted: Ints, likely_duals: Floats) -> None:
     reset(basis)
     for row in range(height):
         lp.rhs[row] = 1.0
-    count, offset, whole = 0, 0.0, True
+    count, offset = 0, 0.0
     for column in range(len(columns.costs)):
         empty = columns.starts[column] == columns.starts[column + 1]
         # A column that gains and can clash with no other is in every best plan: see `plans.free_gains`.
@@ -48,10 +48,9 @@ def start(lp: Lp, wanted: Ints, likely_duals: Floats) -> None:
             add_column(lp.rhs, columns, column, -1.0)
             offset += columns.costs[column]
         lp.alive[column] = not (gains or empty)
-        whole &= columns.costs[column] == np.floor(columns.costs[column])
         lp.live[count] = column
         count += not (gains or empty)
-    state["live_count"], state["offset"], state["whole_costs"] = count, offset, whole
+    state["live_count"], state["offset"] = count, offset
     state["rounds"] = state["random"] = state["pivots"] = state["fresh_at"] = 0
     state["work"] += 3 * count + height * height // 2
     if len(wanted):

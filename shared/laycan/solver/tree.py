@@ -20,10 +20,7 @@ from laycan.solver.relaxation import inner_basis
 from laycan.solver.watch import WORK_BETWEEN_LOOKS, Watch
 
 PLAIN_PER_ROW = 4
-PLAIN_WORK = 4
-DUAL_ROWS = 8
-DUAL_ROOT = 1.0
-PARK = 1
+"""With this many live columns to a row, the plain search is tried on a node. Experience then adjusts that."""
 
 
 class _Step(NamedTuple):
@@ -50,6 +47,7 @@ class Tree:
         """With no more live columns than this, the plain search is likely to settle a node."""
         self._steps: list[_Step] = []
         self._basis = NO_COLUMNS
+        """The LP's basis, if the LP is as `_visit` left it."""
 
     @property
     def work(self) -> int:
@@ -69,10 +67,8 @@ class Tree:
         """Solve the LP with no decisions, and return the outcome as `simplex.optimise` does."""
         simplex.start(self.lp, inner_basis(self._problem, basis), likely_duals)
         self._has_gains = self.state["offset"] < 0
-        if self.state["whole_costs"]:
-            self._incumbent.use_whole_costs()
         outcome = self._optimise(math.inf)
-        self._root_bound, self.root_reduced = self.bound, self.lp.reduced[: self.state["live_count"]]
+        self._root_bound, self._root_reduced = self.bound, self.lp.reduced[: self.state["live_count"]]
         return outcome
 
     def count_within(self, limit: float) -> int:
@@ -85,7 +81,7 @@ class Tree:
         return columns[columns < self._problem.column_count]
 
     def _within(self, limit: float) -> Flags:
-        return self.root_reduced <= limit - self._root_bound + 1e-14 * (abs(limit) + abs(self._root_bound))
+        return self._root_reduced <= limit - self._root_bound + 1e-14 * (abs(limit) + abs(self._root_bound))
 
     def take_whole_plan(self) -> bool:
         """Whether the LP's solution is a plan. If so, the incumbent hears of it."""
@@ -104,7 +100,7 @@ class Tree:
 
     def plant(self) -> Node:
         """Remember the LP as the root, for the searches to come."""
-        self._root, self.root_reduced = self._snapshot(), self.root_reduced.copy()
+        self._root, self._root_reduced = self._snapshot(), self._root_reduced.copy()
         self._steps, self._sifted_at = [self._root], math.inf
         return Node(self.bound, b"", self.lp.basis.columns.copy())
 
@@ -121,7 +117,7 @@ class Tree:
             incumbent.listen()
             node = take_next(nodes, incumbent.limit)
             if node.bound <= incumbent.limit:
-                good = math.inf if node.urgent or not PARK else good_bound(nodes, incumbent.limit)
+                good = math.inf if node.urgent else good_bound(nodes, incumbent.limit)
                 nodes += self._visit(node, max(good, node.bound), probing=True)
         return [node for node in nodes if node.bound <= incumbent.limit]
 
@@ -158,7 +154,7 @@ class Tree:
         count = int(self.state["live_count"])
         if count > self._plain_reach:
             return False
-        settled = self.search_plainly(-math.inf, 50_000 + PLAIN_WORK * self._problem.row_count**2) == math.inf
+        settled = self.search_plainly(-math.inf, 50_000 + 4 * self._problem.row_count**2) == math.inf
         self._plain_reach = max(self._plain_reach, 1.2 * count) if settled else 0.9 * self._plain_reach
         return settled
 
@@ -174,10 +170,9 @@ class Tree:
             step_back(self.lp, live, node.basis)
         decide(self.lp, decisions_of(node.path[len(steps[-1].path) :]))
         self._path, self._basis = node.path, NO_COLUMNS
-        height = self._problem.row_count
-        self.state["dual_sieve_goal"] = DUAL_ROWS * height + DUAL_ROOT * math.sqrt(
-            height * self.state["live_count"]
-        )
+        # Each pivot pays for a larger sieve, and each round that it saves pays for every live column.
+        height, count = self._problem.row_count, self.state["live_count"]
+        self.state["dual_sieve_goal"] = 8 * height + 2 * math.sqrt(height * count)
         self.state["work"] += 50_000
 
     def _optimise(self, limit: float) -> int:

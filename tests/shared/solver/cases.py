@@ -17,6 +17,7 @@ COSTS = {
     "whole": lambda random, sizes: sizes * 10 + random.integers(0, 12, len(sizes)),
     "cents": lambda random, sizes: (sizes * 5 + random.integers(0, 6, len(sizes))) / 100,
     "ties": lambda random, sizes: sizes * 0.5 + 0.25,
+    "steps": lambda random, sizes: (sizes * 3 + random.integers(0, 3, len(sizes))) * 2.5e10,
     "signed": lambda random, sizes: random.normal(40, 50, len(sizes)),
     "huge": lambda random, sizes: np.round((sizes + random.random(len(sizes))) * 2e11, 2),
     "mixed": lambda random, sizes: np.round(10 ** random.uniform(-2, 12, len(sizes)), 2),
@@ -118,7 +119,7 @@ class Sharing(Unwatched):
 
 def in_turns(problem, engine, workers, watch, skip=lambda: False, **settings):
     """Yield the selection after each turn, with every value sent through the codec as the queue does."""
-    selection = Selection.begin(problem, engine, watch, **settings)
+    selection = Selection.begin(problem, engine, watch, workers=workers, **settings)
     yield selection
     while not selection.done:
         orders = unpack(pack(selection.parts(workers)))

@@ -10,8 +10,9 @@ import psutil
 import pulp
 import pytest
 
-from laycan.solver import engines, selection, tree
+from laycan.solver import engines, tree
 from laycan.solver.answer import EngineError
+from laycan.solver.patience import Patience
 from laycan.solver.selection import Selection, perform, select
 from tests.shared.solver.cases import (
     COSTS,
@@ -33,6 +34,11 @@ def place(request, monkeypatch):
     """Whether the engine runs in this process or, as for a large problem, in another."""
     if request.param == "apart":
         monkeypatch.setattr(engines, "MOST_ENTRIES_IN_PROCESS", {"cbc": 0, "highs": 0})
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr(Patience, "of", lambda problem: Patience(next_look=1, last_gap=0.0))
 
 
 def hard_problem():
@@ -170,8 +176,8 @@ def test_highs_solves_where_the_process_has_used_it_with_other_threads():
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.usefixtures("impatient")
 def test_auto_hands_a_stalled_search_to_highs_and_stays_exact(kind, monkeypatch):
-    monkeypatch.setattr(selection, "_patience", lambda *_: 1)
     monkeypatch.setattr(tree, "PLAIN_PER_ROW", -1000)
     finishers = set()
     for seed in range(42):
@@ -184,10 +190,21 @@ def test_auto_hands_a_stalled_search_to_highs_and_stays_exact(kind, monkeypatch)
     assert finishers == {"subtraction", "highs"}
 
 
-def test_subtraction_never_hands_over(monkeypatch):
-    monkeypatch.setattr(selection, "_patience", lambda *_: 1)
+@pytest.mark.usefixtures("impatient")
+def test_subtraction_never_hands_over():
     found = select(hard_problem(), "subtraction", most_work=10**8, work=10**7)
     assert (found.engine, found.done) == ("subtraction", False)
+
+
+def test_a_search_has_stalled_only_when_twice_the_work_leaves_most_of_the_gap():
+    patience = Patience(next_look=100)
+    looks = [(99, 50), (100, 50), (199, 50), (200, 20), (400, 19)]
+    assert [patience.has_run_out(*look) for look in looks] == [False, False, False, False, True]
+
+
+def test_a_search_with_no_plan_at_two_looks_has_stalled():
+    patience = Patience(next_look=1)
+    assert [patience.has_run_out(work, math.inf) for work in (1, 2)] == [False, True]
 
 
 def test_cbc_runs_only_in_a_part_of_its_own_kind():

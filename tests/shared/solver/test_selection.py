@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from laycan.solver import tree
+from laycan.solver import nodes, tree
 from laycan.solver.problem import tolerance
 from laycan.solver.selection import Selection, select
 from tests.shared.solver.cases import (
@@ -61,15 +61,34 @@ def test_a_search_split_into_single_nodes_is_honest_at_every_turn_and_exact_at_t
 @pytest.mark.parametrize("plain", [-1000, 0, 4])
 def test_deeper_trees_agree_with_brute_force(kind, plain, monkeypatch):
     monkeypatch.setattr(tree, "PLAIN_PER_ROW", plain)
-    nodes = 0
+    visited = 0
     for seed in range(12):
         problem = random_problem(kind, seed, list(COSTS)[seed % 4], rows=(14, 17), width=7)
         optimum = brute_force(problem)
         for work in (1, 300_000):
             *_, selection = in_turns(problem, "subtraction", 2, Sharing(), work=work)
             check_solved(problem, selection, optimum)
-            nodes += selection.stats["nodes"]
-    assert nodes >= 12 or plain >= 0
+            visited += selection.stats["nodes"]
+    assert visited >= 12 or plain >= 0
+
+
+@each_kind
+@pytest.mark.usefixtures("pivots_only")
+def test_a_search_with_too_many_open_nodes_goes_depth_first_and_stays_exact(kind, monkeypatch):
+    monkeypatch.setattr(nodes, "MOST_OPEN", 1)
+    for seed in range(12):
+        problem = random_problem(kind, seed, "cents", rows=(13, 15), width=7)
+        *_, selection = in_turns(problem, "subtraction", 2, Sharing(), work=200_000)
+        check_solved(problem, selection, brute_force(problem))
+
+
+@each_kind
+def test_a_guess_at_the_duals_however_wild_does_not_change_the_optimum(kind):
+    random = np.random.default_rng(0)
+    for seed in range(39):
+        problem = random_problem(kind, seed, "cents")
+        duals = random.normal(0, 10.0 ** (seed % 13), problem.row_count)
+        check_solved(problem, select(problem, "subtraction", duals=duals), brute_force(problem))
 
 
 @each_kind
@@ -129,7 +148,7 @@ def test_a_start_that_is_no_plan_is_ignored():
 
 
 @each_kind
-@pytest.mark.parametrize("gap", [0.02, 0.3, 1e9])
+@pytest.mark.parametrize("gap", [0.02, 0.3, 2, 1e9])
 def test_a_gap_ends_the_search_within_it_and_with_a_true_bound(kind, gap):
     for seed in range(40):
         problem = random_problem(kind, seed, "signed" if seed % 2 else "whole")
