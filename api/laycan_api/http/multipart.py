@@ -1,5 +1,6 @@
 """Takes a `multipart/form-data` body apart, in memory: no name in it ever reaches the file system."""
 
+import logging
 import math
 from typing import BinaryIO, NamedTuple
 
@@ -12,6 +13,9 @@ from laycan_api.http.problems import Refusal, refuse_at
 _CHUNK = 1 << 18
 _LONGEST_NAME = 255
 _FILE_FIELDS = ("files", "file")
+
+# It logs a client's broken form as an error. The client is told, and the operator has nothing to mend.
+logging.getLogger("python_multipart").setLevel(logging.CRITICAL)
 
 
 class Form(NamedTuple):

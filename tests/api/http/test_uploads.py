@@ -110,3 +110,4 @@ def test_a_bad_field_is_named(idle, form, place):
 def test_a_form_that_is_broken_or_has_no_file_is_refused(idle, parameters, body, status):
     headers = {"Content-Type": f"multipart/form-data{parameters}"}
     problem(idle.http.post("/v1/batches", content=body, headers=headers), status)
+    assert '"level": "error"' not in idle.api.log
