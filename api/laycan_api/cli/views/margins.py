@@ -28,7 +28,8 @@ def show_margins(explanation: Explanation, scenario: Scenario) -> None:
             return cell(text) if margin.proved else cell(f"~{text}", "yellow")
 
         ship = cell(left_out[margin.cargo], "dim") if margin.ship is None else names.ship(margin.ship)
-        first = [names.cargo(margin.cargo), ship, marked(figure(margin.margin))]
+        is_unknown = margin.margin is None and not margin.proved
+        first = [names.cargo(margin.cargo), ship, marked("unknown" if is_unknown else figure(margin.margin))]
         if margin.turning_field is None or margin.turning_value is None:
             return [*first, "", "", ""]
         now = getattr(cargo, margin.turning_field) or 0
