@@ -1,10 +1,8 @@
 """Keeps the dense inverse of the basis. Rows are few, so this beats a sparse factorisation."""
 
-import numpy as np
-
 from laycan.arrays import Floats, Ints
 from laycan.kernels import inner, inner_fast
-from laycan.solver.lp import Basis, Columns
+from laycan.solver.lp import Basis, Columns, signed
 
 NEGLIGIBLE = 1e-11
 SMALLEST_PIVOT = 1e-7
@@ -100,11 +98,11 @@ def install(basis: Basis, columns: Columns, wanted: Ints, marks: Ints) -> int:
         for column in wanted:
             if column < 0 or marks[column] != missing:
                 continue
-            if np.int64(columns.starts[column + 1] - columns.starts[column]) > longest:
+            if signed(columns.starts[column + 1] - columns.starts[column]) > longest:
                 continue
             marks[column] = present
-            load_pivot_column(basis, columns, np.int64(column))
-            leaving, best = -1, 0.0
+            load_pivot_column(basis, columns, signed(column))
+            leaving, best = signed(-1), 0.0
             for position in range(len(basis.columns)):
                 size = abs(basis.pivot_column[position])
                 if basis.slots[position] and size > SMALLEST_PIVOT:
@@ -113,7 +111,7 @@ def install(basis: Basis, columns: Columns, wanted: Ints, marks: Ints) -> int:
                         leaving, best = position, size
             if leaving >= 0:
                 load_pivot_row(basis, leaving)
-                work += exchange(basis, leaving, np.int64(column), columns.costs[column])
+                work += exchange(basis, leaving, signed(column), columns.costs[column])
                 basis.slots[leaving] = 0
     for column in wanted:
         if column >= 0:
@@ -148,7 +146,7 @@ def compute_values(basis: Basis, columns: Columns, rhs: Floats) -> float:
             basis.values[position] += amount * entry
             basis.weights[position] += entry * entry
     for position in range(height):
-        add_column(basis.scratch, columns, np.int64(basis.columns[position]), -basis.values[position])
+        add_column(basis.scratch, columns, signed(basis.columns[position]), -basis.values[position])
     error = 0.0
     for row in range(height):
         error += abs(basis.scratch[row])

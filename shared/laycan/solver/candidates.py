@@ -7,7 +7,7 @@ import numpy as np
 from laycan.arrays import Floats, Ints, Longs
 from laycan.kernels import inner, kernel
 from laycan.solver.decisions import COLUMN
-from laycan.solver.lp import Lp
+from laycan.solver.lp import Lp, signed
 from laycan.solver.pricing import fill_sieve
 
 MEMORY_SIZE = 8191
@@ -100,8 +100,8 @@ def list_candidates(lp: Lp, memory: Floats, sieve_size: int, found: Candidates) 
         if basis.slots[position] >= 0 and _FRACTIONAL < value < 1 - _FRACTIONAL:
             values[basis.slots[position]] = value
             if column < columns.first_surplus < len(columns.costs):
-                promise = _promise(memory, np.int64(column), COLUMN, value)
-                count = _enlist(found, count, np.int64(column), COLUMN, value, float(column), promise)
+                promise = _promise(memory, signed(column), COLUMN, value)
+                count = _enlist(found, count, signed(column), COLUMN, value, float(column), promise)
     if columns.first_surplus < len(columns.costs):
         return count
     # For each first row, add up the use of the columns that it shares with each later row.
@@ -121,12 +121,12 @@ def list_candidates(lp: Lp, memory: Floats, sieve_size: int, found: Candidates) 
                         met += shares[row] == 0.0
                         shares[row] += values[slot]
                         signatures[row] += np.sqrt(slot + 0.1)
-                state["work"] += 20 * np.int64(end - start)
+                state["work"] += 20 * signed(end - start)
         for place in range(met):
-            second = np.int64(seconds[place])
+            second = signed(seconds[place])
             if _FRACTIONAL < shares[second] < 1 - _FRACTIONAL:
                 promise = _promise(memory, first, second, shares[second])
                 count = _enlist(found, count, first, second, shares[second], signatures[second], promise)
             shares[second] = signatures[second] = 0.0
-    state["work"] += 5000 + 2 * np.int64(sieve.row_starts[len(shares)])
+    state["work"] += 5000 + 2 * signed(sieve.row_starts[len(shares)])
     return count

@@ -12,7 +12,7 @@ import numpy as np
 from laycan.arrays import Ints, Words
 from laycan.kernels import inner, kernel
 from laycan.solver.basis import add_column, install
-from laycan.solver.lp import Indices, Lp
+from laycan.solver.lp import Indices, Lp, signed
 
 COLUMN = -1
 
@@ -38,7 +38,7 @@ def _decide_at_once(lp: Lp, decisions: Ints, row_bits: Words) -> None:
         row_bits[row] = 0
     together = apart = barred_alone = barred_in_company = np.uint64(0)
     for place in range(len(decisions)):
-        first, second, answer = np.int64(decisions[place, 0]), decisions[place, 1], decisions[place, 2]
+        first, second, answer = signed(decisions[place, 0]), decisions[place, 1], decisions[place, 2]
         bit = np.uint64(1 << place)
         if second == COLUMN:
             lp.alive[first] = False
@@ -99,7 +99,7 @@ def whole_plan(lp: Lp, plan: Ints) -> int:
         if abs(value - np.rint(value)) > 1e-6:
             return -1
         if value > 0.5 and 0 <= column < columns.first_surplus and lp.alive[column]:
-            add_column(left, columns, np.int64(column), -1.0)
+            add_column(left, columns, signed(column), -1.0)
             plan[size] = column
             size += 1
     # These sums are of whole numbers, so the plan is checked exactly.

@@ -6,7 +6,7 @@ import numpy as np
 
 from laycan.arrays import Flags, Floats, Ints, Longs
 from laycan.kernels import kernel
-from laycan.solver.lp import Columns, standard_form
+from laycan.solver.lp import Columns, signed, standard_form
 from laycan.solver.plans import free_gains
 from laycan.solver.problem import SetProblem
 
@@ -42,7 +42,7 @@ def _take_in_order(columns: Columns, order: Longs, uses: Ints, chosen: Flags) ->
         for entry in range(first, end):
             fresh += uses[columns.rows[entry]] == 0
         useful = fresh > 0 or columns.costs[column] < 0
-        if useful and not chosen[column] and (covering or fresh == np.int64(end - first)):
+        if useful and not chosen[column] and (covering or fresh == signed(end - first)):
             chosen[column] = True
             for entry in range(first, end):
                 uses[columns.rows[entry]] += 1

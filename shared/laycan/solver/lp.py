@@ -1,6 +1,7 @@
 """The arrays of a linear program: minimise costs·x with Ax = rhs and x ≥ 0, over the live columns."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,9 @@ from laycan.solver.problem import SetProblem
 
 Indices = NDArray[np.uint32]
 """Unsigned, which spares the hot loops Numba's test for a negative index."""
+
+signed = cast(Callable[[Any], int], np.int64)
+"""Numba compiles a function again for each kind of integer that it is given, so kernels pass only this."""
 
 _STATE = np.dtype(
     [

@@ -9,7 +9,7 @@ import numpy as np
 from laycan.arrays import Floats
 from laycan.kernels import inner, inner_fast
 from laycan.solver.basis import SMALLEST_PIVOT, exchange, load_pivot_column, load_pivot_row
-from laycan.solver.lp import Basis, Lp, Sieve
+from laycan.solver.lp import Basis, Lp, Sieve, signed
 
 FEASIBLE = 1e-8
 """A value this close to its bounds is within them."""
@@ -27,7 +27,7 @@ def _multiply(sieve: Sieve, vector: Floats, sign: float, out: Floats, first_surp
             first, end = np.uint64(sieve.row_starts[row]), np.uint64(sieve.row_starts[row + 1])
             for entry in range(first, end):
                 out[sieve.row_slots[entry]] += amount
-            work += 8 + np.int64(end - first) * 2 // 3
+            work += 8 + signed(end - first) * 2 // 3
     for slot in range(first_surplus, len(out)):
         out[slot] = -out[slot]
     return work
@@ -57,7 +57,7 @@ def _dual_ratio_test(sieve: Sieve, count: int, noise: float) -> int:
             listed += 1
     entering, largest = -1, 0.0
     for place in range(listed):
-        slot = np.int64(sieve.shortlist[place])
+        slot = signed(sieve.shortlist[place])
         entry = sieve.tableau_row[slot]
         if entry > largest and sieve.reduced[slot] <= entry * longest_step * (1 + 1e-12):
             entering, largest = slot, entry
@@ -96,7 +96,7 @@ def dual_pivots(lp: Lp, most_pivots: int, room: float) -> tuple[float, int]:
         if basis.slots[leaving] >= 0:
             reduced[basis.slots[leaving]] = step
         basis.slots[leaving] = entering
-        column = np.int64(sieve.columns[entering])
+        column = signed(sieve.columns[entering])
         load_pivot_column(basis, lp.columns, column)
         state["work"] += exchange(basis, leaving, column, lp.columns.costs[column])
         state["pivots"] += 1
@@ -144,14 +144,14 @@ def primal_pivots(lp: Lp, most_pivots: int) -> None:
         for slot in range(count):
             if -reduced[slot] * abs(reduced[slot]) > steepest * weights[slot] and reduced[slot] < -noise:
                 if weights[slot] == 0.0:
-                    load_pivot_column(basis, lp.columns, np.int64(sieve.columns[slot]))
+                    load_pivot_column(basis, lp.columns, signed(sieve.columns[slot]))
                     weights[slot] = _edge_weight(basis)
                     state["work"] += 40 + 2 * height
                 if reduced[slot] ** 2 > steepest * weights[slot]:
                     entering, steepest = slot, reduced[slot] ** 2 / weights[slot]
         if entering < 0:
             break
-        column = np.int64(sieve.columns[entering])
+        column = signed(sieve.columns[entering])
         load_pivot_column(basis, lp.columns, column)
         leaving = _primal_ratio_test(basis)
         if leaving < 0:  # No set problem is unbounded, so this reduced cost is a rounding error.

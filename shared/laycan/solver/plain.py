@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from laycan.arrays import Floats, Ints, Words
 from laycan.kernels import inner, kernel
 from laycan.solver.incumbent import LEAST_RELATIVE_GAIN
-from laycan.solver.lp import Columns, Lp
+from laycan.solver.lp import Columns, Lp, signed
 from laycan.solver.pricing import sample_threshold
 
 MOST_COLUMNS = 8192
@@ -125,7 +125,7 @@ def _lay_out(board: Board, columns: Columns, rhs: Floats) -> None:
         bit = _ONE << np.uint64(rank & 63)
         board.in_play[rank >> 6] |= bit
         for entry in range(columns.starts[column], columns.starts[column + 1]):
-            board.in_row[np.int64(columns.rows[entry]) * words + (rank >> 6)] |= bit
+            board.in_row[signed(columns.rows[entry]) * words + (rank >> 6)] |= bit
     for row in range(len(rhs)):
         board.uses[row] = rhs[row] < 0.5
 
@@ -143,7 +143,7 @@ def _scarcest_row(board: Board, depth: int) -> tuple[int, int]:
             count, its = np.uint64(0), np.uint64(row * words)
             for word in range(used_words):
                 count += _count_bits(board.in_play[mine + word] & board.in_row[its + word])
-            work += 3 + np.int64(used_words) // 3
+            work += 3 + signed(used_words) // 3
             if count < fewest:
                 scarcest, fewest = row, count
                 if count <= _ONE:
@@ -160,7 +160,7 @@ def _next_rank(board: Board, depth: int) -> int:
         if bits:
             lowest = bits & (~bits + _ONE)
             board.in_play[depth * words + word] ^= lowest
-            return 64 * word + np.int64(_count_bits(lowest - _ONE))
+            return 64 * word + signed(_count_bits(lowest - _ONE))
     return -1
 
 
@@ -176,7 +176,7 @@ def _subtract(board: Board, columns: Columns, duals: Floats, depth: int, room: f
         if board.uses[row]:  # Covering a row again takes its surplus column, whose reduced cost is the dual.
             spent += max(duals[row], 0.0)
         board.uses[row] += 1
-    reach, beyond = 0, np.int64(board.reach[depth])
+    reach, beyond = 0, signed(board.reach[depth])
     if beyond and board.reduced[beyond - 1] <= room - spent:
         reach = beyond
     while reach < beyond:
@@ -207,7 +207,7 @@ def _descend(
 ) -> tuple[bool, int]:
     """Search the board. Returns whether it finished, and the size of the best plan, or -1."""
     state = lp_state[0]
-    room, size, depth, arrived = _room(state["bound"], limit), -1, np.int64(0), True
+    room, size, depth, arrived = _room(state["bound"], limit), -1, signed(0), True
     board.spent[0], board.reach[0] = 0.0, len(board.columns)
     while depth >= 0:
         if arrived:

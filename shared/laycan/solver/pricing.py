@@ -4,7 +4,7 @@ import numpy as np
 
 from laycan.kernels import inner
 from laycan.solver.basis import SMALLEST_PIVOT, compute_duals, load_pivot_row
-from laycan.solver.lp import Lp
+from laycan.solver.lp import Lp, signed
 
 _ROUNDING = 1e-14
 """Allowed for in a bound, as a share of the terms summed: some 45 times a float's precision."""
@@ -35,7 +35,7 @@ def price(lp: Lp, limit: float) -> None:
         reduced = columns.costs[column]
         for entry in range(first, end):
             reduced -= duals[columns.rows[entry]]
-        entries += np.int64(end - first)
+        entries += signed(end - first)
         uses = 1.0
         if column >= columns.first_surplus:
             reduced, uses = -reduced, float(columns.own_count)
@@ -89,7 +89,7 @@ def proves_infeasible(lp: Lp, position: int) -> bool:
             helps *= -sign if surplus else sign
             needed -= max(helps, 0.0) * (columns.own_count if surplus else 1)
             if helps > SMALLEST_PIVOT and lp.reduced[place] < best_ratio * helps:
-                best, best_ratio = np.int64(column), lp.reduced[place] / helps
+                best, best_ratio = signed(column), lp.reduced[place] / helps
         if best >= 0:
             lp.invited[best] = True
     state["work"] += 10 * count
@@ -169,4 +169,4 @@ def fill_sieve(lp: Lp, goal: int) -> None:
             sieve.row_starts[after] += 1
     state["sieve_count"] = count
     state["first_surplus_slot"] = count - surpluses
-    state["work"] += 2 * live_count + 20 * count + 3 * np.int64(sieve.row_starts[height])
+    state["work"] += 2 * live_count + 20 * count + 3 * signed(sieve.row_starts[height])

@@ -6,7 +6,7 @@ from laycan.arrays import Floats, Longs
 from laycan.kernels import inner, kernel
 from laycan.solver.candidates import Candidates, remember
 from laycan.solver.decisions import COLUMN
-from laycan.solver.lp import Lp
+from laycan.solver.lp import Lp, signed
 from laycan.solver.tableau import Tableau, lay_out, restart, trial_pivots
 
 
@@ -57,7 +57,7 @@ def probe(
     for heat in range(len(heats)):
         for rank in range(min(count, heats[heat, 0])):
             place = order[rank]
-            first, second = np.int64(found.questions[place, 0]), np.int64(found.questions[place, 1])
+            first, second = signed(found.questions[place, 0]), signed(found.questions[place, 1])
             for answer in range(2):
                 restart(tableau, lp, width)
                 _suppose(tableau, lp, first, second, answer)

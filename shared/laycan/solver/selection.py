@@ -138,8 +138,10 @@ class Selection:
 
     @classmethod
     def from_value(cls, value: dict[str, Any]) -> "Selection":
-        rich = {"open": nodes_from_value(value["open"]), "patience": Patience(**value["patience"])}
-        return cls(**value | rich | {"stats": dict(value["stats"])})
+        self = cls(**value)
+        self.open, self.stats = nodes_from_value(value["open"]), dict(value["stats"])
+        self.patience = Patience(**value["patience"])
+        return self
 
     def _next_slice(self, workers: int) -> int:
         """Parts that run side by side start short, since a part that runs out of nodes waits for the rest."""

@@ -10,7 +10,7 @@ import numpy as np
 from laycan.arrays import Floats, Ints
 from laycan.kernels import inner, kernel
 from laycan.solver.basis import add_column, compute_values, install, reset
-from laycan.solver.lp import Lp
+from laycan.solver.lp import Lp, signed
 from laycan.solver.pivots import dual_pivots, most_infeasible, primal_pivots
 from laycan.solver.pricing import fill_sieve, price, proves_infeasible
 
@@ -153,5 +153,5 @@ def _perturb_values(lp: Lp) -> None:
         if basis.slots[position] >= 0:
             nudge = 1e-5 * _random(lp.state) / (1 + lp.state[0]["rounds"] // 16)
             basis.values[position] += nudge
-            add_column(lp.perturbed_rhs, lp.columns, np.int64(basis.columns[position]), nudge)
+            add_column(lp.perturbed_rhs, lp.columns, signed(basis.columns[position]), nudge)
     lp.state[0]["perturbed"] = 1

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from laycan.arrays import Flags, Ints
 from laycan.kernels import inner, inner_fast
 from laycan.solver.basis import load_pivot_column
-from laycan.solver.lp import Lp
+from laycan.solver.lp import Lp, signed
 
 Singles = NDArray[np.float32]
 
@@ -82,7 +82,7 @@ def lay_out(tableau: Tableau, lp: Lp, slight: float) -> int:
     for slot in range(state["sieve_count"]):
         tableau.places[slot] = len(tableau.reduced)
         if sieve.reduced[slot] < np.inf and width < len(tableau.reduced):
-            load_pivot_column(basis, lp.columns, np.int64(sieve.columns[slot]))
+            load_pivot_column(basis, lp.columns, signed(sieve.columns[slot]))
             column = tableau.by_place[width]
             for position in range(len(basis.pivot_column)):
                 column[position] = basis.pivot_column[position]
@@ -126,7 +126,7 @@ def _largest(scores: Singles, count: int) -> int:
     for place in range(count):
         key = np.int32((bits[place] & ~mask) | np.int32(place))
         best = key if key > best else best
-    return np.int64(best & mask) if best > mask else -1
+    return signed(best & mask) if best > mask else -1
 
 
 @inner_fast
