@@ -19,6 +19,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching
+from numba.core.runtime import rtsys
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _ROOT = Path(__file__).parent
@@ -140,7 +141,11 @@ class _Cache(caching.FunctionCache):
     _impl_class = _Storage
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        code = super().load_overload(sig, target_context)
+        # Numba's own version first imports all that it needs to compile, which takes a quarter of a second.
+        rtsys.initialize(target_context)
+        code = None
+        with self._guard_against_spurious_io_errors():
+            code = self._load_overload(sig, target_context)
         if code is None:
             _announce()
         return code

@@ -4,13 +4,13 @@ import numpy as np
 
 from laycan.arrays import Ints
 from laycan.planning.gather import gather_all, gather_within
-from laycan.planning.heuristics import Improver, best_of
+from laycan.planning.improving import improve
 from laycan.planning.limits import Limits
 from laycan.planning.master import Certificate, price
 from laycan.planning.records import from_value, to_value
 from laycan.schedules.columns import Schedules
 from laycan.schedules.fleet import Fleet
-from laycan.schedules.search import WORK_PER_SECOND, Stopped, TooMany
+from laycan.schedules.search import Stopped, TooMany
 from laycan.solver import selection
 from laycan.solver.problem import SetProblem
 from laycan.steps import Part, PartKind, Value
@@ -56,7 +56,7 @@ class Performer:
 
     def _share(self, room: float, ships: Ints) -> float:
         """A group's part of the room for all schedules, with some allowance for uneven ships."""
-        return room * min(1.0, 1.5 * len(ships) / max(1, self._fleet.ship_count))
+        return room * min(1.0, 0.1 + 1.5 * len(ships) / max(1, self._fleet.ship_count))
 
     def _list(self, limits: Limits, ships: Ints, room: float, most_labels: int) -> object:
         return gather_all(limits.searcher(self._fleet, most_labels), ships, self._share(room, ships))
@@ -73,20 +73,5 @@ class Performer:
     def _search(self, limits: Limits, name: str, order: Value) -> Value:
         return selection.perform(self.stored(name, limits)[1], order, limits.sharing(name))
 
-    def _improve(
-        self,
-        limits: Limits,
-        how: str,
-        penalty: float,
-        plan: Value,
-        guide: Value,
-        duals: Value,
-        **settings: Value,
-    ) -> Value:
-        soft, plan, guide = self._fleet.softened(penalty), Schedules(*plan), Schedules(*guide)
-        if how == "mix":
-            return best_of(soft, plan, guide, limits, settings["work"] / WORK_PER_SECOND), settings["work"]
-        improver = Improver(soft, guide, duals, limits, settings["seed"])
-        if how == "dive":
-            return improver.dive(noise=0.2 if settings["seed"][-1] else 0.0), improver.work
-        return improver.regroup(plan, settings["group_size"], settings["work"]), improver.work
+    def _improve(self, limits: Limits, **order: Value) -> object:
+        return improve(self._fleet, order, limits)

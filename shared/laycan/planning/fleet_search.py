@@ -12,10 +12,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from laycan.options import Options
-from laycan.planning.effort import Effort
 from laycan.planning.fleet_parts import TOO_MANY, Performer, by_ships
 from laycan.planning.gather import Gathered, merge, trim
-from laycan.planning.heuristics import best_of, greedy_plan
+from laycan.planning.improving import Improvement
 from laycan.planning.limits import Limits
 from laycan.planning.master import Master, Prices
 from laycan.planning.outcome import Outcome
@@ -23,8 +22,8 @@ from laycan.planning.records import Record, from_value, to_value
 from laycan.planning.set_search import note_selection
 from laycan.schedules.columns import NO_SCHEDULES, Schedules, fingerprints, join
 from laycan.schedules.fleet import Fleet
-from laycan.schedules.search import WORK_PER_SECOND, Stopped, TooMany
-from laycan.solver.problem import SetProblem, tolerance
+from laycan.schedules.search import WORK_PER_SECOND, Stopped
+from laycan.solver.problem import SetProblem
 from laycan.solver.selection import Selection
 from laycan.steps import Part, Value
 
@@ -35,7 +34,7 @@ LISTED_AT_MOST = 150_000
 FIRST_ROOM_PER_ROW = 40_000
 """Bytes for the first gathering of schedules. Each later one has `_ROOM_GROWTH` times more."""
 _ROOM_GROWTH = 8
-_GUIDE_PER_ROW = 8
+_MOST_GATHERING_PARTS = 16
 _ACTIVITIES = {"list": "listing", "price": "pricing", "gather": "gathering", "search": "searching"}
 
 
@@ -43,14 +42,13 @@ _ACTIVITIES = {"list": "listing", "price": "pricing", "gather": "gathering", "se
 class FleetState:
     outcome: Outcome = field(default_factory=Outcome)
     phase: str = "start"
-    """Then `list`, or `price`, `dive` and `gather`; `search`; and `improve` if memory ends the proof."""
+    """Then `list`, or `price` and `gather`; `search`; and `improve` if memory ends the proof."""
     improving: bool = False
     """Whether the parts under way improve the plan, rather than belong to the phase."""
-    draft: Schedules = NO_SCHEDULES
-    """The best plan if cargoes that must be carried could be left out at the master's penalty."""
     master: Master | None = None
-    effort: Effort = field(default_factory=Effort)
+    improvement: Improvement = field(default_factory=Improvement)
     round_work: int = 0
+    """Expected of the next round of pricing."""
     room: float = 0
     stored: str | None = None
     """The host's name for the schedules last gathered."""
@@ -114,11 +112,11 @@ class FleetSearch:
         return state.outcome.is_within(self._gap)
 
     def _wants_improving(self, state: FleetState) -> bool:
-        if state.master is None or state.phase == "dive":
+        if state.master is None:
             return False
         if state.phase == "improve":
-            return not state.effort.is_stalled and self._fleet.ship_count > state.effort.group_size
-        return state.effort.wants_improving(self._fleet.ship_count, state.phase == "price")
+            return not state.improvement.is_stalled
+        return state.improvement.is_due(self._fleet, state.phase == "price")
 
     def _take_plan(self, state: FleetState, plan: Schedules) -> None:
         cost = self._fleet.cost(plan)
@@ -126,7 +124,7 @@ class FleetSearch:
             state.outcome.cost, state.outcome.plan = cost, plan
         if state.master:
             soft = self._fleet.softened(state.master.penalty)
-            state.draft = min(state.draft, plan, key=soft.cost)
+            state.improvement.draft = min(state.improvement.draft, plan, key=soft.cost)
 
     def _raise_bound(self, state: FleetState, bound: float) -> None:
         outcome = state.outcome
@@ -144,25 +142,14 @@ class FleetSearch:
         fleet, method = self._fleet, self._options.schedules
         state.phase = "list" if method == "all" else "price"
         if method != "priced":
-            found = self._list_at_once(limits)
-            if len(found) == fleet.ship_count and sum(own.footprint for own in found) <= limits.memory:
-                return self._search_all(state, join(found), limits)
-            if found and sum(own.size for own in found) * fleet.ship_count <= LISTED_AT_MOST * len(found):
+            found, done = limits.searcher(fleet).list_first(LISTED_AT_ONCE)
+            if done == fleet.ship_count and found.footprint <= limits.memory:
+                return self._search_all(state, found, limits)
+            if found.size > LISTED_AT_ONCE and found.size * fleet.ship_count <= LISTED_AT_MOST * done:
                 state.phase = "list"
-        state.draft = greedy_plan(fleet.softened(fleet.penalty), limits, self._start)
-        self._take_plan(state, state.draft)
+        state.improvement.start(fleet, self._start, limits)
+        self._take_plan(state, state.improvement.draft)
         return []
-
-    def _list_at_once(self, limits: Limits) -> list[Schedules]:
-        """The schedules of as many of the first ships as are quickly listed."""
-        searcher = limits.searcher(self._fleet, LISTED_AT_ONCE)
-        found: list[Schedules] = []
-        count = 0
-        with suppress(TooMany):
-            while len(found) < self._fleet.ship_count and count <= LISTED_AT_ONCE:
-                found.append(searcher.list_all(len(found)))
-                count += found[-1].size
-        return found
 
     def _order_list(self, state: FleetState, limits: Limits) -> list[Part]:
         patient = self._options.schedules == "all"
@@ -193,14 +180,14 @@ class FleetSearch:
     def _order_price(self, state: FleetState, limits: Limits) -> list[Part]:
         fleet = self._fleet
         if state.master is None:
-            state.master = Master(state.draft, fleet.penalty, fleet.likely_duals)
+            state.master = Master(state.improvement.draft, fleet.penalty, fleet.likely_duals)
             state.outcome.stats["method"] = "priced"
+            return []
         master = state.master
         master.solve(fleet, limits)
         if (plan := master.whole_plan()) is not None:
             self._take_plan(state, plan)
-        workers = limits.host.workers
-        count = workers * (1 + state.round_work // (workers * WORK_PER_SECOND))
+        count = _part_count(state.round_work, limits)
         return by_ships("price", fleet, count, do="price", duals=master.asked, beam=master.beam)
 
     def _absorb_price(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
@@ -211,55 +198,32 @@ class FleetSearch:
             return
         level, work = master.level, sum(prices.work for prices in found)
         master.absorb(self._fleet, found)
-        state.effort.proving = master.work
+        state.improvement.note_pricing(self._fleet, master, limits.host.workers)
         state.round_work = work if master.level == level else 4 * work
         state.outcome.stats["schedules_generated"] = master.generated
         if master.certificate:
             self._raise_bound(state, master.certificate.bound)
         if master.converged and master.certificate:
-            state.phase = "dive"
+            state.phase = "gather"
+            state.improvement.begin_dives(self._fleet, master, limits.host.workers)
             fractional = bool((master.weights < 1 - 1e-6).any())
             state.outcome.stats.update(lp_bound=master.certificate.bound, fractional=fractional)
 
     def _give_up_proof(self, state: FleetState) -> None:
         state.phase, state.outcome.stopped_by = "improve", "memory"
-        state.effort.proving = max(state.effort.proving, WORK_PER_SECOND)
+        state.improvement.proving = max(state.improvement.proving, WORK_PER_SECOND)
 
     # Better plans.
 
-    def _order_dive(self, state: FleetState, limits: Limits) -> list[Part]:
-        state.phase, state.improving = "gather", True
-        return self._order_improve(state, limits, "dive")
-
-    def _order_improve(self, state: FleetState, limits: Limits, how: str = "regroup") -> list[Part]:
-        master, effort = state.master, state.effort
-        assert master is not None
-        guide = master.best(_GUIDE_PER_ROW * (self._fleet.ship_count + self._fleet.cargo_count))
-        order = {"do": "improve", "how": how, "penalty": master.penalty, "plan": state.draft}
-        order |= {
-            "guide": guide,
-            "duals": master.centre,
-            "work": effort.slice,
-            "group_size": effort.group_size,
-        }
-        return [Part("improve", order | {"seed": [effort.turns, n]}) for n in range(limits.host.workers)]
+    def _order_improve(self, state: FleetState, limits: Limits) -> list[Part]:
+        assert state.master is not None
+        return state.improvement.order(self._fleet, state.master, limits.host.workers)
 
     def _absorb_plans(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
-        master, outcome = state.master, state.outcome
-        assert master is not None
-        soft = self._fleet.softened(master.penalty)
-        before, cost_before = soft.cost(state.draft), outcome.cost
-        found = [output for output in outputs if output is not None and output != TOO_MANY]
-        plans = [Schedules(*plan) for plan, _ in found]
-        for plan in plans:
+        assert state.master is not None
+        outcome, cost_before = state.outcome, state.outcome.cost
+        for plan in state.improvement.absorb(self._fleet, state.master, outputs, limits):
             self._take_plan(state, plan)
-        if len(plans) > 1:
-            # Gains from groups with no ship or cargo in common add up.
-            self._take_plan(state, best_of(soft, state.draft, join(plans), limits, 0.05))
-        master.add(join(plans))
-        gain = before - soft.cost(state.draft)
-        share = gain / max(gain, before - master.value) if gain > tolerance(before) else 0.0
-        state.effort.note(1000 + sum(work for _, work in found), share, self._fleet.ship_count)
         if state.phase == "search" and outcome.cost < min(cost_before, state.reach):
             self._tell_search(state, limits)
 
@@ -287,7 +251,10 @@ class FleetSearch:
         state.room = min(limits.memory, max(first_room, _ROOM_GROWTH * state.room))
         gap = max(0.0, min(state.outcome.cost, self._ceiling) - master.certificate.bound)
         order = {"certificate": to_value(master.certificate), "gap": gap, "room": state.room}
-        return by_ships("generate", fleet, limits.host.workers, do="gather", **order)
+        count = min(
+            _part_count(4 * state.round_work, limits), max(limits.host.workers, _MOST_GATHERING_PARTS)
+        )
+        return by_ships("generate", fleet, count, do="gather", **order)
 
     def _absorb_gather(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
         master, outcome, groups = state.master, state.outcome, _finished(Gathered, outputs)
@@ -296,7 +263,7 @@ class FleetSearch:
             self._give_up_proof(state)
             return
         found = trim(merge(groups), master.certificate, state.room)
-        state.effort.proving += found.work
+        state.improvement.proving += found.work
         if found.gap < 0:
             return
         goal = min(outcome.cost, self._ceiling)
@@ -336,7 +303,7 @@ class FleetSearch:
         selection = Selection.from_value(state.selection)
         orders = selection.parts(limits.host.workers)
         state.selection = selection.to_value()
-        state.effort.proving += len(orders) * WORK_PER_SECOND
+        state.improvement.proving += len(orders) * WORK_PER_SECOND
         return [Part(kind, {"do": "search", "name": state.stored, "order": order}) for kind, order in orders]
 
     def _absorb_search(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
@@ -365,6 +332,12 @@ class FleetSearch:
                 state.phase = (
                     "gather" if state.reach < min(outcome.cost, self._cutoff) and state.master else "end"
                 )
+
+
+def _part_count(work: int, limits: Limits) -> int:
+    """As many for each worker, and of a few seconds at most."""
+    workers = limits.host.workers
+    return workers * (1 + work // (2 * workers * WORK_PER_SECOND))
 
 
 def _finished(kind: type[Record], outputs: list[Value]) -> list[Record] | None:

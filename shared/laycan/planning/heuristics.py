@@ -1,45 +1,68 @@
-"""Good plans with no proof: a greedy one, a dive on the LP, and re-solves of groups of ships.
+"""Good plans with no proof: annealing, a dive on the LP, and re-solves of groups of ships.
 
 These work on a softened fleet, in which any cargo may be left out at a price, so there is always a plan.
 """
 
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
 from laycan.arrays import Floats, Ints
 from laycan.planning.gather import gather_within
 from laycan.planning.limits import Limits
-from laycan.planning.master import Master, price
+from laycan.planning.master import BEAMS, Master, price
+from laycan.schedules.annealing import anneal
 from laycan.schedules.columns import NO_SCHEDULES, Schedules, join
 from laycan.schedules.fleet import Fleet, places
+from laycan.schedules.routes import chart_bytes_per_ship
 from laycan.schedules.search import WORK_PER_SECOND, Stopped, TooMany
 from laycan.solver import selection
 from laycan.solver.problem import tolerance
 
+GUIDE_PER_ROW = 10
+
 _MOST_LABELS = 200_000
 _MOST_ROUNDS = 40
+_ROUNDS_PER_FIX = 5
 _GROUP_ROOM = 3_000_000
 _DIVE_UNTIL_SHIPS = 14
+_CHART_BYTES = 64 * 2**20
 
 
-def greedy_plan(fleet: Fleet, limits: Limits, start: Schedules = NO_SCHEDULES) -> Schedules:
-    """Each ship that is idle in `start` takes, in turn, the best schedule that it finds in what is left."""
-    searcher = limits.searcher(fleet)
-    plan, free = [start], np.delete(np.arange(fleet.cargo_count, dtype=np.int32), start.cargoes)
-    for ship in np.delete(np.arange(fleet.ship_count, dtype=np.int32), start.ships):
-        ships = np.array([ship])
-        searcher.fleet = rest = fleet.narrowed(ships, free)
-        try:
-            best = searcher.price(0, rest.uncarried_costs, beam=1, count=1)
-        except TooMany:
-            continue
-        except Stopped:
+@dataclass
+class Dive:
+    """A dive under way."""
+
+    guide: Schedules
+    duals: Floats
+    noise: float
+    fixed: Schedules = NO_SCHEDULES
+    level: int = 1
+    """Of the beam."""
+    done: bool = False
+
+
+def annealed(
+    fleet: Fleet, plan: Schedules, limits: Limits, work: int, heat: float, seed: list[int]
+) -> tuple[Schedules, Schedules]:
+    """A plan no worse than `plan`, and other schedules met on the way. A huge fleet goes group by group."""
+    if not fleet.ship_count:
+        return plan, NO_SCHEDULES
+    random = np.random.default_rng(seed)
+    count = 1 + fleet.ship_count * chart_bytes_per_ship(fleet) // min(_CHART_BYTES, limits.memory // 4)
+    met = []
+    for ships in np.array_split(random.permutation(fleet.everyone), min(count, fleet.ship_count)):
+        others = plan.take(~np.isin(plan.ships, ships))
+        cargoes = np.delete(np.arange(fleet.cargo_count, dtype=np.int32), others.cargoes)
+        present = plan.confined(places(ships, fleet.ship_count), places(cargoes, fleet.cargo_count))
+        group, dice = fleet.narrowed(ships, cargoes), int(random.integers(2**63))
+        *passed, best = anneal(group, present, work // count, heat, dice, limits.stopped)
+        met.append(join(passed).renumbered(ships, cargoes))
+        plan = join([others, best.renumbered(ships, cargoes)])
+        if limits.stopped():
             break
-        if best.least < rest.idle_costs[0]:
-            plan.append(best.schedules.renumbered(ships, free))
-            free = np.delete(free, best.schedules.cargoes)
-    return join(plan)
+    return plan, join(met)
 
 
 def best_of(fleet: Fleet, plan: Schedules, others: Schedules, limits: Limits, seconds: float) -> Schedules:
@@ -74,31 +97,37 @@ class Improver:
                 plan = self._resolve(plan, ships, cargoes)
         return plan
 
-    def dive(self, noise: float) -> Schedules:
-        """Fix the schedules that the LP likes best, price the rest again, and so on to a plan."""
-        plan = NO_SCHEDULES
+    def dive(self, dive: Dive, work: int) -> None:
+        """Fix the schedules that the LP likes best, price the rest again, and so on while there is work."""
         with suppress(Stopped):
-            while True:
-                ships = np.delete(np.arange(self._fleet.ship_count, dtype=np.int32), plan.ships)
-                cargoes = np.delete(np.arange(self._fleet.cargo_count, dtype=np.int32), plan.cargoes)
+            while not dive.done and self.work < work:
+                self._guide, self._duals = dive.guide, dive.duals
+                ships = np.delete(self._fleet.everyone, dive.fixed.ships)
+                cargoes = np.delete(np.arange(self._fleet.cargo_count, dtype=np.int32), dive.fixed.cargoes)
                 if len(ships) <= _DIVE_UNTIL_SHIPS:
-                    return self._resolve(plan, ships, cargoes)
-                master = self._generate(
-                    self._fleet.narrowed(ships, cargoes), ships, cargoes, NO_SCHEDULES, 6, 1
-                )
-                assert master.support is not None and master.weights is not None
-                if not len(master.support):
-                    break
-                liking = master.weights + noise * self._random.random(len(master.weights))
-                fixed = np.argsort(-liking, kind="stable")[: 1 + len(ships) // 25]
-                fixed = (
-                    fixed[master.weights[fixed] > 0.51] if master.weights[fixed].max() > 0.51 else fixed[:1]
-                )
-                plan = join([plan, master.pool.take(master.support[fixed]).renumbered(ships, cargoes)])
-                self._guide = master.pool.renumbered(ships, cargoes)
-                self._duals = self._duals.copy()
-                self._duals[cargoes] = master.centre
-        return plan
+                    dive.fixed, dive.done = self._resolve(dive.fixed, ships, cargoes), True
+                else:
+                    self._fix_more(dive, ships, cargoes)
+
+    def _fix_more(self, dive: Dive, ships: Ints, cargoes: Ints) -> None:
+        before, rounds = self.work, _ROUNDS_PER_FIX if dive.fixed.size else 0
+        group = self._fleet.narrowed(ships, cargoes)
+        master = self._generate(group, ships, cargoes, NO_SCHEDULES, rounds, range(dive.level, 2))
+        assert master.support is not None and master.weights is not None
+        if not len(master.support):
+            dive.done = True
+            return
+        liking = master.weights + dive.noise * self._random.random(len(master.weights))
+        liked = np.argsort(-liking, kind="stable")[: 1 + len(ships) // 25]
+        # Schedules with more than half a share each cannot overlap.
+        sure = liked[master.weights[liked] > 0.51]
+        chosen = master.pool.take(master.support[sure if len(sure) else liked[:1]])
+        dive.fixed = join([dive.fixed, chosen.renumbered(ships, cargoes)])
+        dive.guide = master.best(GUIDE_PER_ROW * (len(ships) + len(cargoes))).renumbered(ships, cargoes)
+        dive.duals = dive.duals.copy()
+        dive.duals[cargoes] = master.centre
+        if rounds and self.work - before < WORK_PER_SECOND // 3:
+            dive.level = 1
 
     def _choose_group(self, plan: Schedules, size: int) -> tuple[Ints, Ints]:
         """Ships that the guide would have trade cargoes, with theirs and some that nobody carries."""
@@ -124,7 +153,7 @@ class Improver:
         """`plan` with these ships planned anew for these cargoes, which must include all that they carry."""
         group = self._fleet.narrowed(ships, cargoes)
         present = self._confine(plan, ships, cargoes)
-        master = self._generate(group, ships, cargoes, present, _MOST_ROUNDS, 3)
+        master = self._generate(group, ships, cargoes, present, _MOST_ROUNDS, range(1, len(BEAMS)))
         cost = group.cost(present)
         if master.value >= cost - tolerance(cost):
             return plan
@@ -144,11 +173,11 @@ class Improver:
         return join([plan.take(~np.isin(plan.ships, ships)), better.renumbered(ships, cargoes)])
 
     def _generate(
-        self, group: Fleet, ships: Ints, cargoes: Ints, present: Schedules, rounds: int, widest: int
+        self, group: Fleet, ships: Ints, cargoes: Ints, present: Schedules, rounds: int, levels: range
     ) -> Master:
-        """Column generation on a narrowed fleet, for at most `rounds` and up to beam number `widest`."""
+        """Column generation on a narrowed fleet, for at most `rounds`, with the beams of `levels`."""
         pool = join([present, self._confine(self._guide, ships, cargoes)])
-        master = Master(pool, 0.0, self._duals[cargoes], level=1)
+        master = Master(pool, 0.0, self._duals[cargoes], level=levels.start)
         searcher = self._limits.searcher(group, _MOST_LABELS)
         everyone = np.arange(len(ships), dtype=np.int32)
         master.solve(group, self._limits)
@@ -157,7 +186,7 @@ class Improver:
                 assert master.asked is not None
                 master.absorb(group, [price(searcher, everyone, master.asked, master.beam)])
                 master.solve(group, self._limits)
-                if master.converged or master.level > widest:
+                if master.converged or master.level not in levels:
                     break
         self.work += master.work
         return master

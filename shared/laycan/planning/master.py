@@ -16,6 +16,8 @@ from laycan.solver.relaxation import basis_bytes, solve_lp
 BEAMS = (1, 4, 16, 0)
 """Pricing goes through these widths, and 0 is exact."""
 
+_NEAR_ENOUGH = (2e-3, 3e-4, 5e-5)
+"""By level: the share of the LP's value within which a beam has done its part."""
 _SMOOTHING = 0.7
 _SCHEDULES_PER_SHIP = 12
 _POOL_PER_ROW = 12
@@ -133,7 +135,7 @@ class Master:
         ):
             self.converged = not self.shortfall
             self.penalty *= 8 if self.shortfall else 1
-        elif self.beam and (exhausted or self.value - self.centre_value <= 2e-5 * scale):
+        elif self.beam and (exhausted or self.value - self.centre_value <= _NEAR_ENOUGH[self.level] * scale):
             # A narrower beam overrated the centre, so price it again.
             self.level, self.centre_value, self.smoothing = self.level + 1, -math.inf, 1.0
 

@@ -114,11 +114,10 @@ class FleetPresenter(Presenter):
 
     def _schedules(self, plan: Schedules) -> list[Fields]:
         cargoes, starts, schedules = self._scenario.cargoes, plan.starts.tolist(), []
+        timed = list(zip(plan.calls.tolist(), timetable(self._fleet.tables, plan).tolist(), strict=True))
         for index, (ship, cost) in enumerate(zip(plan.ships.tolist(), plan.costs.tolist(), strict=True)):
-            codes = plan.calls[starts[index] : starts[index + 1]]
             calls, revenue = [], 0.0
-            times = timetable(self._fleet.view(ship), codes).tolist()
-            for code, (arrive, start, depart) in zip(codes.tolist(), times, strict=True):
+            for code, (arrive, start, depart) in timed[starts[index] : starts[index + 1]]:
                 cargo, discharging = cargoes[code >> 1], code & 1
                 revenue += 0.0 if discharging else cargo.earnings
                 calls.append(

@@ -1,8 +1,7 @@
 """Says in plain words why no own ship carries a cargo."""
 
-from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple
+from functools import cached_property
 
 import numpy as np
 
@@ -13,26 +12,19 @@ from laycan.scenario.model import CAPACITY_SLACK, Cargo, Scenario, Ship
 from laycan.scenario.times import MINUTES_PER_DAY
 from laycan.schedules.fleet import Fleet, goes_spot
 from laycan.schedules.search import Stopped, TooMany
-from laycan.schedules.tables import NEVER
-from laycan.schedules.view import ShipView
+from laycan.schedules.tables import Records
+from laycan.schedules.timetable import LOADS_LATE, NO_APPROACH, NO_PASSAGE, SUCCEEDS, nearest_attempts
 
 _MOST_LABELS = 100_000
-
-
-class Attempt(NamedTuple):
-    """How a ship fares if it sails straight for a cargo and carries it alone. The least comes nearest."""
-
-    failure: int
-    minutes_late: int
-    ship: int
-
-
-_SUCCEEDS, _DELIVERS_LATE, _NO_PASSAGE, _LOADS_LATE, _NO_APPROACH = range(5)
 
 
 class Reasons:
     def __init__(self, scenario: Scenario, fleet: Fleet) -> None:
         self._scenario, self._fleet = scenario, fleet
+
+    @cached_property
+    def _nearest(self) -> Records:
+        return nearest_attempts(self._fleet.tables)
 
     def find_carriable(self, cargoes: Ints, limits: Limits) -> Flags:
         """By cargo: true for those of `cargoes` that some schedule has, as far as the limits let it look.
@@ -40,10 +32,7 @@ class Reasons:
         A ship that cannot sail straight to a cargo in time may still get there by carrying others.
         """
         fleet = self._fleet
-        carriable, doubtful = np.zeros((2, fleet.cargo_count), bool)
-        for cargo in cargoes:
-            attempts = self._attempts(cargo)
-            carriable[cargo] = any(attempt.failure == _SUCCEEDS for attempt in attempts)
+        carriable, doubtful = self._nearest["failure"] == SUCCEEDS, np.zeros(fleet.cargo_count, bool)
         doubtful[cargoes] = ~carriable[cargoes]
         searcher = limits.searcher(fleet, _MOST_LABELS)
         with suppress(Stopped, TooMany):
@@ -77,44 +66,18 @@ class Reasons:
         cargo = self._scenario.cargoes[number]
         if unfit := _unfitness(self._scenario.ships, cargo):
             return unfit
-        attempt = min(self._attempts(number))
-        ship, late = self._scenario.ships[attempt.ship], _duration(attempt.minutes_late)
+        failure, minutes_late, ship_number, deliver_by = self._nearest[number].item()
+        ship, late = self._scenario.ships[ship_number], _duration(minutes_late)
         nearest = f"The nearest ship, {quote(ship.name or ship.id)}, would miss"
-        if attempt.failure == _NO_APPROACH:
+        if failure == NO_APPROACH:
             return f"No distance leads to {quote(cargo.load_port)} from where a suitable ship is open."
-        if attempt.failure == _LOADS_LATE:
+        if failure == LOADS_LATE:
             return f"{nearest} the {'laycan' if cargo.load_date is None else 'load date'} by {late}."
-        if attempt.failure == _NO_PASSAGE:
+        if failure == NO_PASSAGE:
             return f"No distance leads from {quote(cargo.load_port)} to {quote(cargo.discharge_port)}."
-        offer = _offer(self._fleet.view(attempt.ship), number)
-        if offer["deliver_by"] in (cargo.deliver_by, cargo.discharge_date):
+        if deliver_by in (cargo.deliver_by, cargo.discharge_date):
             return f"{nearest} the delivery deadline by {late}."
         return f"{nearest} the end of its availability by {late}."
-
-    def _attempts(self, cargo: int) -> Iterator[Attempt]:
-        for ship in range(self._fleet.ship_count):
-            view = self._fleet.view(ship)
-            if (offer := _offer(view, cargo)) is not None:
-                yield Attempt(*_attempt(view, offer), ship)
-
-
-def _offer(view: ShipView, cargo: int) -> Any:
-    places = np.flatnonzero(view.offers["cargo"] == cargo)
-    return view.offers[places[0]] if len(places) else None
-
-
-def _attempt(view: ShipView, offer: Any) -> tuple[int, int]:
-    approach = int(view.ways[view.open_port, offer["load_port"]]["minutes"])
-    if approach >= NEVER:
-        return _NO_APPROACH, 0
-    start = max(view.open_at + approach, int(offer["load_from"]))
-    if start > offer["load_by"]:
-        return _LOADS_LATE, start - int(offer["load_by"])
-    if offer["passage_minutes"] >= NEVER:
-        return _NO_PASSAGE, 0
-    arrival = start + offer["load_minutes"] + offer["passage_minutes"]
-    late = int(max(arrival, offer["deliver_from"]) - offer["deliver_by"])
-    return (_DELIVERS_LATE, late) if late > 0 else (_SUCCEEDS, 0)
 
 
 def _unfitness(ships: list[Ship], cargo: Cargo) -> str | None:

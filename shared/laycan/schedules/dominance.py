@@ -9,9 +9,12 @@ import numpy as np
 
 from laycan.arrays import Ints, Longs
 from laycan.kernels import inner, kernel
-from laycan.schedules.moves import LOAD, STAY, UNSEEN, Hold, aboard_after
-from laycan.schedules.tables import Records
+from laycan.schedules.moves import LABEL, LOAD, STAY, UNSEEN, Hold, aboard_after
+from laycan.schedules.tables import Records, record_type
 from laycan.schedules.view import ShipView
+
+TALLY = record_type(labels="i8", queued="i8", work="i8", swept="i8", cut="?")
+"""`work` counts moves looked at. `cut` says that the beam dropped a label, so the search was not exact."""
 
 _MOST_LEFT_OUT = 4
 """Subsets are tried of this many cargoes aboard. Any number would be valid."""
@@ -27,6 +30,13 @@ class Store(NamedTuple):
     """A heap of the labels to extend, earliest first."""
     tally: Records
     """One record of counts."""
+
+
+@kernel
+def empty_store(capacity: int) -> Store:
+    """`capacity` is a power of two."""
+    buckets = np.zeros(2 * capacity, np.int32)
+    return Store(np.empty(capacity, LABEL), buckets, np.empty(capacity, np.int64), np.zeros(1, TALLY))
 
 
 @inner

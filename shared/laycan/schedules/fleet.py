@@ -1,14 +1,14 @@
 """What is to be planned: ships, cargoes, and the cost of leaving each unused."""
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from laycan.arrays import Flags, Floats, Ints, Longs
 from laycan.scenario.model import Cargo, Scenario
 from laycan.schedules.columns import Schedules, set_columns
-from laycan.schedules.tables import NEVER, tabulate
+from laycan.schedules.tables import NEVER, Tables, tabulate
 from laycan.schedules.view import ShipView, view_of
 from laycan.solver.problem import SetProblem
 
@@ -19,23 +19,35 @@ class Fleet:
     """A scenario, or a part or variant of one. Its cost is minus the profit, and is always minimised."""
 
     def __init__(
-        self, idle_costs: Floats, uncarried_costs: Floats, make_view: Callable[[int], ShipView]
+        self,
+        idle_costs: Floats,
+        uncarried_costs: Floats,
+        make_view: Callable[[int], ShipView],
+        tables: Tables | None = None,
     ) -> None:
         self.idle_costs = idle_costs
         self.uncarried_costs = uncarried_costs
         """The cheaper of spot charter and declining. Infinite where an own ship must carry the cargo."""
         self.ship_count, self.cargo_count = len(idle_costs), len(uncarried_costs)
-        self._make_view = make_view
+        self._make_view, self._tables = make_view, tables
         self._views: dict[int, ShipView] = {}
         self._room = _VIEW_CACHE_BYTES
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Fleet":
+        tables = tabulate(scenario)
         return cls(
             np.array([ship.lay_up_cost for ship in scenario.ships], float),
             np.array([_uncarried_cost(cargo) for cargo in scenario.cargoes], float),
-            partial(view_of, tabulate(scenario)),
+            lambda ship: view_of(tables, ship, True),
+            tables,
         )
+
+    @property
+    def tables(self) -> Tables:
+        """For kernels that go over all ships. A narrowed fleet has none."""
+        assert self._tables is not None
+        return self._tables
 
     @property
     def everyone(self) -> Ints:
@@ -72,7 +84,10 @@ class Fleet:
                 return view
             return view._replace(offers=view.offers[allowed[ship, view.offers["cargo"]]])
 
-        return Fleet(self.idle_costs, uncarried_costs, make_view)
+        tables = self._tables
+        if tables and allowed is not None:
+            tables = tables._replace(allowed=tables.allowed & allowed)
+        return Fleet(self.idle_costs, uncarried_costs, make_view, tables)
 
     def softened(self, penalty: float) -> "Fleet":
         """With the cargoes that must be carried left out at this price."""
@@ -80,10 +95,8 @@ class Fleet:
 
     def cost(self, plan: Schedules) -> float:
         """What a plan of these schedules costs in all. Infinite if it leaves out a cargo that it must not."""
-        idle, uncarried = (
-            np.delete(self.idle_costs, plan.ships),
-            np.delete(self.uncarried_costs, plan.cargoes),
-        )
+        idle, uncarried = self.idle_costs.copy(), self.uncarried_costs.copy()
+        idle[plan.ships] = uncarried[plan.calls >> 1] = 0.0
         return float(plan.costs.sum() + idle.sum() + uncarried.sum())
 
     def set_problem(self, schedules: Schedules) -> SetProblem:

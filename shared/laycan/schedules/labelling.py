@@ -12,11 +12,8 @@ from laycan.arrays import Floats
 from laycan.kernels import inner, kernel
 from laycan.schedules.dominance import Store, file_label, is_outdone, least_completion
 from laycan.schedules.moves import LOAD, Hold, aboard_after, fold, list_moves, unfold
-from laycan.schedules.tables import NEVER, record_type
+from laycan.schedules.tables import NEVER
 from laycan.schedules.view import ShipView, scramble
-
-TALLY = record_type(labels="i8", queued="i8", work="i8", swept="i8", cut="?")
-"""`work` counts moves looked at. `cut` says that the beam dropped a label, so the search was not exact."""
 
 DONE, PAUSED, FULL = range(3)
 BEAM_LOADS = 4
@@ -54,7 +51,7 @@ def extend_labels(view: ShipView, aim: Aim, hold: Hold, store: Store, guide: Sto
         unfold(view, store.labels, index, hold)
         if aim.listing or index == 0 or _still_promising(view, aim, hold, store, index):
             end = list_moves(view, aim.duals, hold)
-            tally.work += end
+            tally.work += end + (len(view.offers) >> 4)
             for place in range(1, end):
                 move = hold.moves[place]
                 if aim.listing:

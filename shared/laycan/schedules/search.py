@@ -7,18 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from laycan.arrays import Floats
-from laycan.schedules.columns import Schedules, cheapest_of_each_set, fingerprints, write_schedules
-from laycan.schedules.dominance import Store, refile
+from laycan.schedules.columns import Schedules, cheapest_of_each_set, fingerprints, join, write_schedules
+from laycan.schedules.dominance import Store, empty_store, refile
 from laycan.schedules.fleet import Fleet
-from laycan.schedules.labelling import BEAM_LOADS, DONE, FULL, TALLY, Aim, extend_labels, sweep_completions
+from laycan.schedules.labelling import BEAM_LOADS, DONE, FULL, Aim, extend_labels, sweep_completions
 from laycan.schedules.moves import LABEL, empty_hold
+from laycan.schedules.small_fleets import list_ships
 from laycan.schedules.tables import Records
 from laycan.schedules.view import ShipView
 
 LABEL_BYTES = 3 * (LABEL.itemsize + 16)
 """What a label takes with its share of the buckets and queue, at the moment when a store doubles."""
 
-WORK_PER_SECOND = 10_000_000
+WORK_PER_SECOND = 5_000_000
 """Roughly how many moves a core looks at in a second. Choices go by work, so that runs repeat exactly."""
 
 _WORK_PER_CALL = 500
@@ -54,12 +55,29 @@ class Searcher:
 
     def __post_init__(self) -> None:
         self._hold = empty_hold(self.fleet.cargo_count)
+        self._everything = Aim(np.zeros(self.fleet.cargo_count), True, np.inf, _NO_BEAM)
 
     def list_all(self, ship: int) -> Schedules:
         """The cheapest order of every set of cargoes that the ship can carry."""
         view = self.fleet.view(ship)
-        labels = _used(self._run(view, Aim(np.zeros(self.fleet.cargo_count), True, np.inf, _NO_BEAM)))
+        labels = _used(self._run(view, self._everything))
         return write_schedules(view, ship, labels, cheapest_of_each_set(labels, np.inf))
+
+    def list_first(self, most: int) -> tuple[Schedules, int]:
+        """As `list_all` for the first ships, until there are more than `most` schedules, and how many ships.
+
+        It ends with fewer schedules before a ship that alone has too many labels.
+        """
+        found: list[Schedules] = []
+        done, room = 0, min(most, self.most_labels)
+        while done < self.fleet.ship_count and sum(run.size for run in found) <= most:
+            self._check()
+            run, end = list_ships(self.fleet.tables, done, self._everything, self._hold, room)
+            if end == done:
+                break
+            found.append(run)
+            done = end
+        return join(found), done
 
     def price(self, ship: int, duals: Floats, beam: int, count: int) -> Priced:
         """Up to `count` schedules of least reduced cost, best first. A `beam` of 0 is exact."""
@@ -100,12 +118,12 @@ class Searcher:
         duals = np.zeros(self.fleet.cargo_count)
         found = self.near_best(0, duals, self.price(0, duals, 0, 1).least)(1.0, self.most_labels)
         fingerprints(found.take(np.arange(found.size)))
-        _grown(_empty_store(2))
+        _grown(empty_store(2))
 
     def _run(self, view: ShipView, aim: Aim, guide: Store | None = None, room: int | None = None) -> Store:
         self._check()
         room = self.most_labels if room is None else room
-        store = _empty_store(self._capacity)
+        store = empty_store(self._capacity)
         try:
             while (outcome := extend_labels(view, aim, self._hold, store, guide or store)) != DONE:
                 self._check()
@@ -128,14 +146,9 @@ def _used(store: Store) -> Records:
     return store.labels[: store.tally[0]["labels"]]
 
 
-def _empty_store(capacity: int) -> Store:
-    buckets = np.zeros(2 * capacity, np.int32)
-    return Store(np.empty(capacity, LABEL), buckets, np.empty(capacity, np.int64), np.zeros(1, TALLY))
-
-
 def _grown(store: Store) -> Store:
     size = len(store.labels)
-    larger = _empty_store(2 * size)._replace(tally=store.tally)
+    larger = empty_store(2 * size)._replace(tally=store.tally)
     larger.labels.view(np.uint8)[: store.labels.nbytes] = store.labels.view(np.uint8)
     larger.queue[:size] = store.queue
     refile(larger)

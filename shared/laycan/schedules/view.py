@@ -46,7 +46,8 @@ class ShipView(NamedTuple):
 
 
 @kernel
-def view_of(tables: Tables, number: int) -> ShipView:
+def view_of(tables: Tables, number: int, for_search: bool) -> ShipView:
+    """Only a view `for_search` has `least_minutes` and `saving`, which take long where ports are many."""
     ship = tables.ships[number]
     size = len(tables.minutes)
     ways = np.empty((size, size), WAY)
@@ -68,7 +69,7 @@ def view_of(tables: Tables, number: int) -> ShipView:
         offers[index].later_from = earliest
 
     view = ShipView(offers[:count], ways, ship.capacity, ship.open_port, ship.open_at)
-    if part_loads:
+    if part_loads and for_search:
         _find_least_minutes(ways, np.empty((size, size), np.int64))
         if ship.ballast_rate <= ship.laden_rate:
             _find_savings(view, np.full(size, np.nan), np.empty(size, np.int64))

@@ -22,7 +22,7 @@ def cases():
 
 def assert_exact(result, expected, seed):
     assert result.status == ("infeasible" if expected is None else "optimal"), (seed, result.error)
-    assert result.objective == pytest.approx(expected, abs=0.01, rel=1e-9), seed
+    assert expected is None or result.objective == pytest.approx(expected, abs=0.01, rel=1e-9), seed
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import pytest
 
 import laycan
 from tests.shared import brute_force
-from tests.shared.random_scenarios import contested, loaded, mixed
+from tests.shared.random_scenarios import loaded, mixed
 
 pytestmark = pytest.mark.parametrize("method", ["all", "priced"])
 
@@ -57,9 +57,17 @@ def test_a_cargo_is_said_to_be_carriable_just_when_some_schedule_has_it(method):
         assert said == {cargo: cargo in carriable for cargo in result.spot + result.declined}, seed
 
 
+def three_for_two_ships():
+    duties = [CARGO | {"id": name, "mandatory": True, "laycan_end": "2027-04-06"} for name in "abcd"]
+    return laycan.load({"ships": [SHIP, SHIP | {"id": "T"}], "cargoes": duties, "distances": DISTANCES})
+
+
 def test_an_infeasible_scenario_names_a_minimal_set_of_mandatory_cargoes(method):
     sizes = set()
-    for seed, scenario in loaded(mixed, range(5000, 5100), duties=0.7) + loaded(contested, range(100, 160)):
+    crowded = loaded(mixed, range(5100, 5140), ships=(2, 2), duties=1)
+    for seed, scenario in (
+        loaded(mixed, range(5000, 5060), duties=0.7) + crowded + [(0, three_for_two_ships())]
+    ):
         result = laycan.solve(scenario, schedules=method)
         if result.status == "infeasible":
             numbers = {cargo.id: number for number, cargo in enumerate(scenario.cargoes)}

@@ -55,6 +55,14 @@ def test_listing_gives_the_cheapest_order_of_every_set_of_cargoes():
     assert sum(len(case[3]) > 15 for case in cases()) > 30
 
 
+def test_listing_the_ships_at_once_gives_the_same_as_one_by_one():
+    for seed, searcher, ship, expected, _, noise in cases():
+        found, done = searcher.list_first(1 << 20)
+        assert done == 2 and by_cargoes(found.take(found.ships == ship)) == pytest.approx(
+            expected, abs=noise
+        ), seed
+
+
 def test_exact_pricing_finds_the_least_reduced_cost():
     for seed, searcher, ship, expected, duals, noise in cases():
         least = min([searcher.fleet.idle_costs[ship], *reduced(expected, duals).values()])
@@ -103,6 +111,7 @@ def open_ended():
 def test_a_listing_with_no_end_in_sight_stops_at_its_cap_on_labels():
     with pytest.raises(TooMany):
         Searcher(open_ended(), 20_000, lambda: False).list_all(0)
+    assert Searcher(open_ended(), 20_000, lambda: False).list_first(20_000)[1] == 0
 
 
 def test_a_listing_sees_a_cancel_while_it_runs():
