@@ -1,7 +1,7 @@
 """The whole service, in two forms whose parts can be killed."""
 
 import re
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
 import psutil
 
@@ -48,12 +48,11 @@ class Up(ExitStack):
 
     def _part(self, word):
         children = psutil.Process(self.program.pid).children()
-        (part,) = (child for child in children if is_alive(child) and word in child.cmdline())
-        return part
+        return next((child for child in children if is_alive(child) and word in child.cmdline()), None)
 
     @property
     def worker_pid(self):
-        return self._part("worker").pid
+        return eventually(lambda: self._part("worker")).pid
 
     def kill(self, victim):
         if victim == "everything":
@@ -106,6 +105,21 @@ def kill_pool_children(deployment):
     kill(pool_children(deployment.worker_pid))
 
 
-def kill_pool(deployment):
+def _pools(deployment):
     children = psutil.Process(deployment.worker_pid).children()
-    kill([child for child in children if is_alive(child) and child.name() == "laycan-plans"])
+    return [child for child in children if is_alive(child) and child.name() == "laycan-plans"]
+
+
+def kill_pool(deployment):
+    kill(_pools(deployment))
+
+
+@contextmanager
+def held(deployment):
+    """Meanwhile no task starts."""
+    (pool,) = eventually(lambda: _pools(deployment))
+    pool.suspend()
+    try:
+        yield
+    finally:
+        pool.resume()

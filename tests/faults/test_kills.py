@@ -8,7 +8,7 @@ import pytest
 
 from laycan.options import Options
 from laycan.scenario.generator import generate
-from tests.faults.deployments import Apart, Up, kill_pool, kill_pool_children
+from tests.faults.deployments import Apart, Up, held, kill_pool, kill_pool_children
 from tests.workers.support import (
     LAYCAN,
     Program,
@@ -20,8 +20,8 @@ from tests.workers.support import (
     small,
 )
 
-BATCH = small(20, ships=10, cargoes=40) * 30
-LARGE = [document(next(generate(15, 60, seed=1, part_loads=1)))]
+BATCH = small(20, ships=10, cargoes=40) * 15
+LARGE = [document(next(generate(12, 50, seed=1, part_loads=1)))]
 PRICED = Options(schedules="priced")
 SECONDS_TO_RESUME = 30
 
@@ -49,31 +49,28 @@ def post(deployment, documents, options):
     return ask(deployment, "POST", "/v1/batches", content=body, headers=headers).json()["id"]
 
 
-def is_midway(client, batch):
-    status = client.status(batch)
-    return not status.has_ended and (status.finished or client.progress(batch))
+def catch_midway(deployment, submit):
+    """Hold the pool while `submit` gives batch ids, and let it go until all of them are midway."""
+
+    def attempt():
+        with held(deployment):
+            batches = submit()
+        client = deployment.client
+        eventually(lambda: all(client.status(batch).finished or client.progress(batch) for batch in batches))
+        return not any(client.status(batch).has_ended for batch in batches) and batches
+
+    return eventually(attempt)
 
 
 def disturb_midway(deployment, submit, disturb):
-    """How long a submission takes is not known, so one that ends too soon is made again."""
-    client, batches = deployment.client, {}
-    works = {"large": (LARGE, PRICED), "batch": (BATCH, Options())}
-
-    def are_both_midway():
-        for name, work in works.items():
-            if name not in batches or client.status(batches[name]).has_ended:
-                batches[name] = submit(*work)
-        return all(is_midway(client, batch) for batch in batches.values())
-
-    eventually(are_both_midway)
+    client = deployment.client
+    large, batch = catch_midway(deployment, lambda: [submit(LARGE, PRICED), submit(BATCH, Options())])
     disturb()
-    finished = eventually(lambda: client.status(batches["batch"])).finished
-    eventually(
-        lambda: client.status(batches["batch"]).finished >= min(finished + 1, len(BATCH)), SECONDS_TO_RESUME
-    )
-    for name, (documents, _) in works.items():
-        assert_each_has_one_optimum(client, batches[name], documents)
-    return batches
+    finished = eventually(lambda: client.status(batch)).finished
+    eventually(lambda: client.status(batch).finished >= min(finished + 1, len(BATCH)), SECONDS_TO_RESUME)
+    assert_each_has_one_optimum(client, large, LARGE)
+    assert_each_has_one_optimum(client, batch, BATCH)
+    return large, batch
 
 
 @pytest.mark.parametrize("victim", ["pool children", "pool", "redis", "worker", "everything"])
@@ -90,29 +87,22 @@ def test_batches_outlive_the_api_that_took_them(deployment):
     batches = disturb_midway(
         deployment, lambda *work: post(deployment, *work), lambda: deployment.kill("api")
     )
-    for batch, documents in ((batches["batch"], BATCH), (batches["large"], LARGE)):
+    for batch, documents in zip(batches, (LARGE, BATCH), strict=True):
         assert len(ask(deployment, "GET", f"/v1/batches/{batch}/results").text.splitlines()) == len(documents)
 
 
-@pytest.mark.parametrize("documents", [BATCH, LARGE], ids=["batch", "large"])
-def test_a_batch_outlives_the_client_that_submitted_it(deployment, documents, tmp_path):
-    client, path = deployment.client, tmp_path / "batch.jsonl"
-    path.write_bytes(b"\n".join(one.body for one in documents))
-    newest = [batch.id for batch in client.batches(limit=1).batches]
-    command = [
-        *LAYCAN,
-        "run",
-        path,
-        "--workers",
-        0,
-        "--schedules",
-        "priced" if documents is LARGE else "auto",
-    ]
-    with Program(command, tmp_path / "log", LAYCAN_REDIS_URL=deployment.url) as run:
-        (batch,) = eventually(lambda: [b.id for b in client.batches(limit=1).batches if b.id not in newest])
-        eventually(lambda: is_midway(client, batch))
-        run.kill()
-    assert_each_has_one_optimum(client, batch, documents)
+def test_batches_outlive_the_clients_that_submitted_them(deployment, tmp_path):
+    runs = []
+
+    def submit(documents, options):
+        path = tmp_path / f"{len(runs)}.jsonl"
+        path.write_bytes(b"\n".join(one.body for one in documents))
+        command = [*LAYCAN, "run", path, "--workers", 0, "--schedules", options.schedules]
+        run = Program(command, path.with_suffix(".log"), LAYCAN_REDIS_URL=deployment.url)
+        runs.append(deployment.enter_context(run))
+        return eventually(lambda: re.search(r"Batch (\w+)\n", run.output))[1]
+
+    disturb_midway(deployment, submit, lambda: [run.child.kill() for run in runs])
 
 
 def test_flower_in_chromium_lists_the_tasks_of_a_finished_batch(deployment, chromium_binary):

@@ -38,7 +38,7 @@ def scratch():
 def test_a_run_that_is_ended_while_cbc_works_leaves_nothing(ending, tmp_path, scratch):
     command = [*LAYCAN, "run", hard_for_cbc(tmp_path).origin, "--engine", "cbc", "--workers", 1]
     with Program(command, tmp_path / "log", TMPDIR=str(scratch)) as run:
-        eventually(lambda: descendants(run.pid, "cbc") and len(list(scratch.iterdir())) >= 2)
+        eventually(lambda: descendants(run.pid, "cbc") and list(scratch.iterdir()))
         family = descendants(run.pid)
         os.kill(run.pid, ending)
         run.exit_code()

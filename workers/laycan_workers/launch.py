@@ -4,23 +4,26 @@ import dataclasses
 import json
 import os
 import sys
+from pathlib import Path
 
 from laycan_workers.logs import inherit_logging
 from laycan_workers.processes import Child, exit_code
 from laycan_workers.settings import URL_VARIABLE, WorkerSettings
 
 
-def start_worker(url: str, settings: WorkerSettings) -> Child:
-    return _start(url, "worker", json.dumps(dataclasses.asdict(settings)))
+def start_worker(url: str, settings: WorkerSettings, scratch: Path | None = None) -> Child:
+    """With `scratch`, that is its temporary folder."""
+    return _start(url, "worker", json.dumps(dataclasses.asdict(settings)), scratch=scratch)
 
 
 def start_flower(url: str, host: str, port: int) -> Child:
     return _start(url, "flower", host, str(port))
 
 
-def _start(url: str, *arguments: str) -> Child:
+def _start(url: str, *arguments: str, scratch: Path | None = None) -> Child:
+    variables = {URL_VARIABLE: url} | ({"TMPDIR": str(scratch)} if scratch else {})
     # With -P, a file in the working folder cannot stand in for a module.
-    return Child.run([sys.executable, "-P", "-m", __name__, *arguments], variables={URL_VARIABLE: url})
+    return Child.run([sys.executable, "-P", "-m", __name__, *arguments], variables=variables, scratch=scratch)
 
 
 def _serve() -> None:

@@ -74,9 +74,9 @@ class Child:
         return child
 
     @classmethod
-    def fork(cls, name: str, work: Callable[[], None]) -> "Child":
+    def fork(cls, name: str, work: Callable[[], None], scratch: Path | None = None) -> "Child":
         """Call this only while the process has one thread. `ps` shows the name, where the system allows."""
-        child = cls(None)
+        child = cls(scratch)
         # Until the child has its own handlers, a signal would run ours in it.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM, signal.SIGHUP})
         try:

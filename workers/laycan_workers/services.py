@@ -5,7 +5,6 @@ import logging
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -66,20 +65,27 @@ def local_service(
     """
     with ExitStack() as stack:
         service = LocalService(url or "")
+        scratch = Path(
+            stack.enter_context(tempfile.TemporaryDirectory("", "laycan-", ignore_cleanup_errors=True))
+        )
         if url is None:
-            folder = stack.enter_context(
-                tempfile.TemporaryDirectory(prefix="laycan-", ignore_cleanup_errors=True)
-            )
-            embedded = EmbeddedServer(Path(folder), lasting=False)
+            embedded = EmbeddedServer(scratch, lasting=False)
             service.url, service.server = embedded.url, embedded.start()
             stack.callback(service.server.kill)
         if settings:
-            settings = dataclasses.replace(settings, drain_seconds=0)
-            work = partial(_serve_queues, service.url, settings, WebhookPolicy.from_environment())
+            settings, policy = (
+                dataclasses.replace(settings, drain_seconds=0),
+                WebhookPolicy.from_environment(),
+            )
+
+            def work() -> None:
+                tempfile.tempdir = str(scratch)
+                _serve_queues(service.url, settings, policy)
 
             def start() -> Child:
-                is_forked = fork and service.worker is None
-                return Child.fork("laycan-worker", work) if is_forked else start_worker(service.url, settings)
+                if fork and service.worker is None:
+                    return Child.fork("laycan-worker", work, scratch)
+                return start_worker(service.url, settings, scratch)
 
             worker = service.worker = Supervised("The worker", start)
             # On a shared server it may hold the tasks of other batches, which it must hand back.

@@ -1,0 +1,107 @@
+"""What the benchmarks of the queue share: input files, timed commands, and a service's use of resources."""
+
+import os
+import subprocess
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import orjson
+import psutil
+import redis
+
+from laycan.scenario.generator import generate
+from laycan_workers.client import Client
+from laycan_workers.processes import wait_until
+from laycan_workers.services import LocalService, local_service
+from laycan_workers.settings import WorkerSettings
+
+WORKERS = 2
+SEED = 1
+
+
+class Run(NamedTuple):
+    seconds: float
+    objectives: list[float]
+
+
+def write_scenarios(path: Path, ships: int, cargoes: int, count: int, **kind: Any) -> Path:
+    with path.open("wb") as file:
+        for scenario in generate(ships, cargoes, count, SEED, **kind):
+            file.write(orjson.dumps(scenario) + b"\n")
+    return path
+
+
+def start_command(output: Path, *arguments: object, url: str = "") -> subprocess.Popen[bytes]:
+    """`laycan`, with its results in `output`. With no `url` it is told of no server."""
+    command = [sys.executable, "-m", "laycan_api", *map(str, arguments), "--json"]
+    with output.open("wb") as results, output.with_suffix(".log").open("wb") as log:
+        return subprocess.Popen(
+            command, stdout=results, stderr=log, env=os.environ | {"LAYCAN_REDIS_URL": url}
+        )
+
+
+def read_optima(command: subprocess.Popen[bytes], output: Path) -> list[float]:
+    if command.wait():
+        raise RuntimeError(f"The command failed: {output.with_suffix('.log').read_text()[-500:]}")
+    objectives = []
+    with output.open("rb") as lines:
+        for result in map(orjson.loads, lines):
+            if result["status"] != "optimal":
+                raise RuntimeError(f"{result['name']} ended as {result['status']}.")
+            objectives.append(result["objective"])
+    return objectives
+
+
+def time_command(folder: Path, *arguments: object) -> Run:
+    began = time.perf_counter()
+    command = start_command(folder / "results", *arguments)
+    command.wait()
+    return Run(time.perf_counter() - began, read_optima(command, folder / "results"))
+
+
+class Meter:
+    """A running service, and its counters."""
+
+    def __init__(self, service: LocalService, client: Client) -> None:
+        assert service.server and service.worker
+        self.url, self.client = service.url, client
+        self._redis: Any = redis.Redis.from_url(service.url, protocol=2)
+        self._server = psutil.Process(service.server.pid)
+        self._worker = psutil.Process(service.worker.child.pid)
+
+    def memory(self) -> dict[str, int]:
+        return self._redis.info("memory")
+
+    def read(self) -> Counter[str]:
+        """Totals so far. Seconds are those of the processor."""
+        stats, totals = self._redis.info("stats"), Counter[str]()
+        totals["commands"] = stats["total_commands_processed"]
+        totals["bytes"] = stats["total_net_input_bytes"] + stats["total_net_output_bytes"]
+        totals["tasks"] = int(self._redis.hget("laycan:service", "last_task") or 0)
+        totals["memory"] = self.memory()["used_memory"]
+        totals["server_seconds"] = sum(self._server.cpu_times()[:2])
+        totals["client_seconds"] = sum(psutil.Process().cpu_times()[:2])
+        for process in self._worker.children(recursive=True):
+            part = "celery_seconds" if process.ppid() == self._worker.pid else "worker_seconds"
+            totals[part] += sum(process.cpu_times()[:2])
+        return totals
+
+
+@contextmanager
+def metered_service() -> Iterator[Meter]:
+    """The embedded server, with workers that have started and that send Flower's events."""
+    settings = WorkerSettings(processes=WORKERS, queues=("plans",))
+    with local_service(None, settings) as service, Client(service.url) as client:
+        if not wait_until(lambda: client.readiness().worker_slots["plans"], 600):
+            raise RuntimeError("The workers did not start.")
+        yield Meter(service, client)
+
+
+def markdown(header: list[str], rows: list[list[str]]) -> str:
+    rule = ["---", *["---:"] * (len(header) - 1)]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in [header, rule, *rows])
