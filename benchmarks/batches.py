@@ -1,4 +1,4 @@
-"""Batches of small scenarios, ten times apart in size: time, memory, and how soon a status request returns."""
+"""Batches of small scenarios, ten times apart in size: time, memory, and a status request's delay."""
 
 import contextlib
 import os

@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -77,9 +77,9 @@ class Meter:
     def memory(self) -> dict[str, int]:
         return self._redis.info("memory")
 
-    def read(self) -> Counter[str]:
+    def read(self) -> dict[str, float]:
         """Totals so far. Seconds are those of the processor."""
-        stats, totals = self._redis.info("stats"), Counter[str]()
+        stats, totals = self._redis.info("stats"), defaultdict[str, float](float)
         totals["commands"] = stats["total_commands_processed"]
         totals["bytes"] = stats["total_net_input_bytes"] + stats["total_net_output_bytes"]
         totals["tasks"] = int(self._redis.hget("laycan:service", "last_task") or 0)

@@ -1,9 +1,9 @@
-"""The whole command on a batch: its rate beside CBC's and one process's, where its time goes, and Redis's load."""
+"""The whole command on a batch: its rate beside two others, where its time goes, and Redis's load."""
 
 import math
 import tempfile
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 from statistics import median
@@ -71,31 +71,33 @@ def _time_commands(folder: Path, one: Path, few: Path, batch: Path, repeats: int
 
 def _load(meter: Meter, path: Path, options: Options) -> dict[str, float]:
     """What one batch takes, from reading its file to reading its last result."""
-    before, began = meter.read(), time.perf_counter()
+    before = meter.read()
     batch = meter.client.submit(read_documents([str(path)]), options)
     count = sum(1 for _ in meter.client.results(batch.id, follow=True))
-    seconds, used = time.perf_counter() - began, meter.read()
-    used.subtract(before)
-    return {**used, "scenarios": count, "seconds": seconds}
+    used = {name: total - before[name] for name, total in meter.read().items()}
+    return used | {"scenarios": count}
 
 
 def _time_steps(documents: list[Document]) -> dict[str, float]:
     """A worker's processor seconds for each scenario, by step, taken in this process."""
-    seconds: Counter[str] = Counter()
+    seconds = defaultdict[str, float](float)
 
     def timed(step: str, work: Callable[..., _T], *arguments: Any) -> _T:
         began = time.process_time()
         outcome = work(*arguments)
-        seconds[step] += time.process_time() - began  # type: ignore[assignment]
+        seconds[step] += time.process_time() - began
         return outcome
 
     for document in documents:
         stored = deflate(document.pack())
         problem = timed("parse", lambda data: parse(Document.unpack(inflate(data))), stored)
+        began, before = time.perf_counter(), seconds["solve"]
         result = timed("solve", run_job, solve_job(problem, Options()), LocalHost()).result
+        # A result's own figures are on the wall clock.
+        scale = (seconds["solve"] - before) / (time.perf_counter() - began)
         assert result and result.stats.search_seconds is not None and result.stats.seconds is not None
-        seconds["search"] += result.stats.search_seconds  # type: ignore[assignment]
-        seconds["list"] += result.stats.seconds - result.stats.search_seconds  # type: ignore[assignment]
+        seconds["search"] += scale * result.stats.search_seconds
+        seconds["list"] += scale * (result.stats.seconds - result.stats.search_seconds)
         timed("store", lambda answer: deflate(answer.model_dump_json().encode()), result)
     seconds["present"] = seconds.pop("solve") - seconds["search"] - seconds["list"]
     return {step: total / len(documents) for step, total in seconds.items()}
@@ -119,9 +121,9 @@ def _rates(measured: dict[str, Any]) -> str:
     ]
     return (
         f"{count:,} scenarios of {_SHIPS} ships and {_CARGOES} cargoes (seed {SEED}), whole commands with "
-        f"`--json`, median of {measured['repeats']}. CBC's time is scaled up from the first {measured['sample']} "
-        f"scenarios, which took {seconds['cbc_sample']:.1f} s, with its start-up counted once. It includes "
-        "PuLP's model building and starting CBC's process. All optima agree.\n\n"
+        f"`--json`, median of {measured['repeats']}. CBC's time is scaled up from the first "
+        f"{measured['sample']} scenarios, which took {seconds['cbc_sample']:.1f} s, with its start-up "
+        "counted once. It includes PuLP's model building and starting CBC's process. All optima agree.\n\n"
         + markdown(["Command", "Seconds", "Scenarios a second", "`laycan run` is faster by", "Target"], rows)
     )
 
@@ -149,9 +151,10 @@ def _breakdown(measured: dict[str, Any]) -> str:
         [step, f"{1e3 * time:.2f}", f"{time / total:.0%}"] for step, time in (shares | {"All": total}).items()
     ]
     return (
-        "Processor time for each scenario. The worker's named steps are timed in one process, and the other rows "
-        "on a running service. Starting and stopping the server and workers comes on top: `laycan run` takes "
-        f"{measured['seconds']['start']:.1f} s on one scenario.\n\n" + markdown(["Step", "ms", "Share"], rows)
+        "Processor time for each scenario. The worker's named steps are timed in one process, and the other "
+        "rows on a running service. Starting and stopping the server and workers comes on top: `laycan run` "
+        f"takes {measured['seconds']['start']:.1f} s on one scenario.\n\n"
+        + markdown(["Step", "ms", "Share"], rows)
     )
 
 
@@ -187,10 +190,10 @@ def _capacity(measured: dict[str, Any]) -> str:
     header = ["", f"The batch of {small['scenarios']:,}", f"One of {_LARGE[0]} × {_LARGE[1]}, part loads"]
     return (
         f"{markdown(header, rows)}\n\n"
-        f"The estimates scale up a run with {WORKERS} workers over a unix socket, with no TLS and no append-only "
-        f"file; they were not measured. On small scenarios one Redis can feed about {limits[first]:,.0f} workers, "
-        f"and then {first} gives out. Two other limits come sooner. One client can supply about "
-        f"{small['worker_seconds'] / small['client_seconds']:.0f} workers. And each scenario stays in memory with "
-        f"its result, {kept / 1e3:.1f} kB in all, so every busy worker fills {kept * each_second * 3600 / 1e9:.1f} GB "
-        "an hour until batches expire or are deleted."
+        f"The estimates scale up a run with {WORKERS} workers over a unix socket, with no TLS and no "
+        "append-only file; they were not measured. On small scenarios one Redis can feed about "
+        f"{limits[first]:,.0f} workers, and then {first} gives out. One client can supply about "
+        f"{small['worker_seconds'] / small['client_seconds']:.0f} of them. Memory may well give out first: "
+        f"a scenario and its result take {kept / 1e3:.1f} kB, so each busy worker fills "
+        f"{kept * each_second * 3600 / 1e9:.1f} GB an hour until batches expire or are deleted."
     )

@@ -20,6 +20,7 @@ class Keeper:
         self._store, self._name, self._settings = Store(url), name, settings
         self._app = make_app(self._store.address, settings)
         self._courier = Courier(self._store, policy)
+        self._is_full = False
         self._pause = min(0.5, settings.lease_seconds / 6)
 
     def run(self) -> None:
@@ -44,6 +45,9 @@ class Keeper:
         self._run("enlist", **_enlistment(self._name, settings), lease=lease, keep=keep)
         _report(self._run("sweep", lease=lease, lists=BROKER_QUEUES))
         self._courier.call_those_due()
+        was_full, self._is_full = self._is_full, self._store.memory().spare(1) <= 0
+        if self._is_full and not was_full:
+            _log.warning("The server is full, so tasks wait. Delete old batches, or give it more memory.")
 
     def _run(self, operation: str, **request: Any) -> Any:
         reply, messages = self._store.exchange(operation, (), request | {"sends": True})

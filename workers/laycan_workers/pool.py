@@ -3,12 +3,14 @@
 import logging
 import os
 import signal
+import tempfile
 import time
 import warnings
 from contextlib import suppress
 from functools import cache
 from typing import Any
 
+import billiard.util
 from celery import signals
 from celery.exceptions import CPendingDeprecationWarning, WorkerLostError
 from celery.worker import state
@@ -34,8 +36,10 @@ def run_pool(url: str, queue: Queue, name: str, settings: WorkerSettings) -> Non
     def runner(_process: int) -> Runner:
         return Runner(url, app, queue, name, settings)
 
-    def run(task: str, sent: int) -> str:
-        return runner(os.getpid()).run(task, sent)
+    kinds = {task_name: kind for kind, task_name in TASK_NAMES.items()}
+
+    def run(celery_task: Any, task: str, sent: int) -> str:
+        return runner(os.getpid()).run(kinds[celery_task.name], task, sent)
 
     class WatchedRequest(Request):
         def on_failure(self, exc_info: Any, *arguments: Any, **options: Any) -> None:
@@ -50,11 +54,14 @@ def run_pool(url: str, queue: Queue, name: str, settings: WorkerSettings) -> Non
             _await_server(store)  # Celery alone waits longer after each failure, up to half a minute.
             return super().ensure_connected(connection)
 
-    for task_name in TASK_NAMES.values():
-        app.task(run, name=task_name, Request=WatchedRequest, shared=False, lazy=False)
+    for task_name in kinds:
+        app.task(run, name=task_name, bind=True, Request=WatchedRequest, shared=False, lazy=False)
     signals.setup_logging.connect(lambda **_: None, weak=False)
     warnings.simplefilter("ignore", CPendingDeprecationWarning)
     signal.signal(signal.SIGTERM, lambda *_: setattr(state, "should_stop", 0))
+
+    # Otherwise the pool makes a folder for a file that it deletes at once, and leaves the folder behind.
+    billiard.util.get_temp_dir = tempfile.gettempdir
 
     # Whatever is held under this name was held by a pool that has died.
     take_back(store, name, cause="its whole pool was lost")
@@ -77,9 +84,11 @@ def _cause(error: BaseException) -> str:
 
 
 def _await_server(store: Store) -> None:
+    """A server that is wholly full refuses what Celery writes, so that is waited out too."""
     while True:
         with suppress(Unreachable):
             store.run("slots")
-            return
+            if store.memory().spare(1) > 0:
+                return
         state.maybe_shutdown()
         time.sleep(0.25)

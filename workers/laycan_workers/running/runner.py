@@ -3,7 +3,9 @@
 import logging
 import os
 import secrets
+import time
 from collections import Counter
+from itertools import islice
 
 from celery import Celery
 
@@ -16,6 +18,7 @@ from laycan_workers.settings import Queue, WorkerSettings
 from laycan_workers.store.connection import Store
 
 _LONGEST_OUTAGE = 3600
+_LONGEST_STREAK = 0.4
 
 _log = logging.getLogger(__name__)
 
@@ -31,20 +34,27 @@ class Runner:
         }
         self._heartbeat = Heartbeat(self._place.quick, settings.lease_seconds, self._place.memo.clear)
 
-    def run(self, task: str, sent: int) -> str:
+    def run(self, kind: str, task: str, sent: int) -> str:
         """Returns a few words for Flower."""
-        endings: Counter[str] = Counter()
+        began, endings = time.monotonic(), Counter[str]()
         following = self._run(task, sent, endings)
         if following is None:
             return "nothing to do"
         while following:
-            # The turn that a job's last part opens is taken here at once, which saves a message's delay.
-            own = [each for each in following if each.kind == "advance" and each.queue == self._queue]
+            is_early = time.monotonic() - began < _LONGEST_STREAK
+            own = self._without_message(following, kind if is_early and kind != "pack" else None)
             unsent = publish(self._app, [each for each in following if each not in own])
             # A full server takes no messages, but its batches can go on if their tasks are run here.
             own += [each for each in unsent if each.queue == self._queue]
             following = [after for each in own for after in self._run(each.task, 0, endings) or ()]
         return ", ".join(f"{count} {status}" for status, count in endings.items()) or "goes on"
+
+    def _without_message(self, following: list[Message], kind: str | None) -> list[Message]:
+        """A message takes longer than many a turn. So the process that ends a turn's parts takes the next
+        turn, and for a short while one of its parts too, if that is of the `kind` that Flower shows.
+        """
+        fitting = (each for each in following if each.queue == self._queue and each.kind in ("advance", kind))
+        return list(islice(fitting, 1))
 
     def _run(self, task: str, sent: int, endings: Counter[str]) -> list[Message] | None:
         """Returns None if the task is done, is another's, or became another's."""

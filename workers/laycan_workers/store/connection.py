@@ -145,7 +145,7 @@ class Store:
         if isinstance(error, redis.OutOfMemoryError) or "OOM command not allowed" in text:
             return full(self.address)
         if text.startswith("VERSION"):
-            return Misfit(f"{server} holds records of another release of Laycan. Use that release.")
+            return Misfit(f"{server} holds records of a later release of Laycan. Upgrade this one.")
         if "Error compiling script" in text or "unknown command" in text:
             return Misfit(f"{server} is too old. Laycan needs Redis 7 or later, or Valkey.")
         passing = isinstance(error, redis.ReadOnlyError) or any(word in text for word in _PASSING_FAULTS)

@@ -1,6 +1,7 @@
 """Stores a new batch: a piece at a time under keys that expire, and then all at once."""
 
 import hashlib
+import json
 import secrets
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
@@ -45,7 +46,9 @@ class Upload:
         """Returns the batch's record. `fields` go into it."""
         stated = options.model_dump_json()
         once = None if key is None else f"laycan:once:{_digest(key).hexdigest()}"
-        digest = _digest(f"{stated} {fields}")
+        # Without the defaults, so that a repeat is still known after a release has added an option.
+        given = options.model_dump(exclude_defaults=True) | {name: v for name, v in fields.items() if v}
+        digest = _digest(json.dumps(given, sort_keys=True))
         # A repeat is only compared, so that it is answered even when the server is full.
         is_repeat = once is not None and self._store.ask(lambda: self._store.redis.exists(once))
         try:
