@@ -49,8 +49,8 @@ class RedisAddress:
         is_remote = parts.scheme in ("redis", "rediss") and self.host
         if not (self.socket or is_remote) or parts.fragment or "@" in parts.query:
             raise Refused(f"The Redis URL cannot be read. {_FORMS}")
-        self.user = unquote(parts.username or "") or options.pop("username", None)
-        self.password = unquote(parts.password or "") or options.pop("password", None)
+        self.user = unquote(parts.username or "") or options.pop("username", "") or None
+        self.password = unquote(parts.password or "") or options.pop("password", "") or None
         self.tls = _tls_settings(options) if parts.scheme == "rediss" else None
         if options.keys() - (_TLS_OPTIONS if self.tls else ()):
             known = ", ".join(_TLS_OPTIONS)

@@ -42,15 +42,11 @@ _CURSOR = re.compile(r"[0-9]{1,15}")
 
 
 class Client:
-    """Threads may share one. Any call may raise Unreachable, after `patience` seconds of trying.
+    """Threads may share one. Any call may raise Unreachable, after `patience` seconds of trying."""
 
-    Without `compress`, scenarios are submitted sooner and take several times the server's memory.
-    """
-
-    def __init__(self, url: str, *, patience: float = 0, compress: bool = True) -> None:
+    def __init__(self, url: str, *, patience: float = 0) -> None:
         self._store = Store(url, patience)
         self._redis = self._store.redis
-        self._compress = compress
         self.address = str(self._store.address)
         """The URL without its password."""
 
@@ -76,7 +72,7 @@ class Client:
 
         With `explain`, each job also works out its margins.
         """
-        upload = Upload(self._store, self._compress)
+        upload = Upload(self._store)
         record = upload.submit(documents, options, idempotency_key, webhook=webhook, explains=explain)
         return layout.batch_status(record)
 

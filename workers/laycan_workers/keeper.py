@@ -79,7 +79,7 @@ def _enlistment(name: str, settings: WorkerSettings) -> dict[str, Any]:
 
 def _report(taken: list[dict[str, Any]]) -> None:
     for task in taken:
-        ids = {name: task[name] for name in ("batch", "job") if name in task}
+        ids: dict[str, str] = {name: task[name] for name in ("batch", "job") if name in task}
         if "cause" in task:
             _log.warning(
                 "Try %d of a task was lost with its worker: %s.", task["tries"], task["cause"], extra=ids

@@ -6,7 +6,7 @@ import ssl
 from typing import Any, NamedTuple, get_args
 
 from celery import Celery
-from kombu import Queue as BrokerQueue
+from kombu.entity import Queue as BrokerQueue
 from kombu.exceptions import KombuError
 from redis import RedisError
 

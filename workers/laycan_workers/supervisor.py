@@ -11,6 +11,7 @@ from laycan_workers.processes import Child, describe_exit, wait_until
 
 _MOST_FALSE_STARTS = 5
 _SECONDS_TO_SETTLE = 20
+_FROM_OUTSIDE = (0, -signal.SIGKILL, -signal.SIGTERM)
 
 _log = logging.getLogger(__name__)
 
@@ -31,7 +32,7 @@ class Supervised:
             return
         if self._due is None:
             self.child.kill()
-            is_false_start = code > 0 and time.monotonic() - self._began < _SECONDS_TO_SETTLE
+            is_false_start = code not in _FROM_OUTSIDE and time.monotonic() - self._began < _SECONDS_TO_SETTLE
             self._false_starts = self._false_starts + 1 if is_false_start else 0
             if self._false_starts >= _MOST_FALSE_STARTS:
                 raise CannotStart(f"{self.name} keeps failing, and last {describe_exit(code)}. See the log.")

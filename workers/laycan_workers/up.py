@@ -24,6 +24,8 @@ _BAD_USAGE = 2
 _LONGEST_START = 120
 _SECONDS_TO_STOP = 5
 _SECONDS_TO_SAVE = 30
+_SECONDS_TO_VANISH = 1.5
+"""The parts of a `laycan up` that was just killed may hold its lock and its ports for a moment."""
 
 
 class Addresses(NamedTuple):
@@ -88,8 +90,7 @@ def _locked(folder: Path) -> Iterator[int]:
         return False
 
     try:
-        # The server of a `laycan up` that was just killed may need a moment to go.
-        if not wait_until(take, 2):
+        if not wait_until(take, _SECONDS_TO_VANISH):
             raise CannotStart(f"Another `laycan up` is using {folder}. Stop it, or give another --data-dir.")
         yield lock
     finally:
@@ -97,27 +98,25 @@ def _locked(folder: Path) -> Iterator[int]:
 
 
 def _free_ports(host: str, wanted: dict[str, int]) -> list[int]:
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     with ExitStack() as held:
+        return [
+            held.enter_context(_bound(host, port, flag)).getsockname()[1] for flag, port in wanted.items()
+        ]
 
-        def hold(flag: str, port: int) -> int:
-            deadline = time.monotonic() + 1
-            while True:
-                try:
-                    return held.enter_context(
-                        socket.create_server((host, port), family=family)
-                    ).getsockname()[1]
-                except OSError as error:
-                    # The parts of a `laycan up` that was just killed may need a moment to go.
-                    if time.monotonic() > deadline:
-                        reason = os.strerror(error.errno) if (error.errno or 0) > 0 else "No such address"
-                        place = host_and_port(host, port)
-                        raise CannotStart(
-                            f"Cannot listen on {place}: {reason}. Change --host or {flag}."
-                        ) from None
-                    time.sleep(0.05)
 
-        return [hold(flag, port) for flag, port in wanted.items()]
+def _bound(host: str, port: int, flag: str) -> socket.socket:
+    deadline = time.monotonic() + _SECONDS_TO_VANISH
+    while True:
+        try:
+            return socket.create_server(
+                (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+            )
+        except OSError as error:
+            if time.monotonic() > deadline:
+                reason = str(error.strerror).partition(" (")[0]
+                place = host_and_port(host, port)
+                raise CannotStart(f"Cannot listen on {place}: {reason}. Change --host or {flag}.") from None
+        time.sleep(0.05)
 
 
 def _await_listening(part: Supervised, host: str, port: int, stop: StopRequests) -> None:

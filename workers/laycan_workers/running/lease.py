@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
 from laycan_workers.errors import Unreachable
 from laycan_workers.store.connection import Store
@@ -40,7 +41,7 @@ class Lease:
         return self.spent + time.monotonic() - self.began
 
     @property
-    def proof(self) -> dict[str, str]:
+    def proof(self) -> dict[str, Any]:
         return {"task": self.task, "token": self.token}
 
 

@@ -40,7 +40,7 @@ class Report:
         body = self._attach(self._stored(index, result))
         figures = {name: getattr(result, name) for name in ("status", "objective", "bound", "gap")}
         is_open = result.status in ("failed", "timeout", "cancelled") or result.stats.stopped_by == "cancel"
-        ending = {
+        ending: dict[str, Any] = {
             "index": index,
             "at": body,
             "status": result.status,

@@ -6,6 +6,7 @@ import secrets
 import time
 from collections import Counter
 from itertools import islice
+from typing import Any
 
 from celery import Celery
 
@@ -27,7 +28,7 @@ class Runner:
     def __init__(self, url: str, app: Celery, queue: Queue, pool: str, settings: WorkerSettings) -> None:
         self._app, self._queue = app, queue
         self._place = Place(Store(url, _LONGEST_OUTAGE), Store(url), Memo(settings.memory), settings.memory)
-        self._holder = {
+        self._holder: dict[str, Any] = {
             "worker": pool,
             "process": str(os.getpid()),
             "lease": int(1000 * settings.lease_seconds),

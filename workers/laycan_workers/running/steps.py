@@ -11,7 +11,7 @@ from laycan.errors import InputError, LaycanError
 from laycan.formats.documents import Document, parse
 from laycan.options import Options
 from laycan.planning.jobs import explain_job, solve_job
-from laycan.result import Result
+from laycan.result import Explanation, Result
 from laycan.scenario.model import Scenario
 from laycan.steps import Job, Part, Turn, Value
 from laycan_workers.errors import Unreachable
@@ -102,7 +102,7 @@ class Steps:
     def _follow(self, known: Known, host: RedisHost, turn: Turn) -> None:
         if turn.is_last:
             assert turn.result is not None
-            self._end(host.index, turn.result, turn)
+            self._end(host.index, turn.result, turn.explanation)
             return
         try:
             self.report.add_turn(turn, host, known.name)
@@ -111,9 +111,11 @@ class Steps:
         else:
             self._place.memo.keep(self._id(host.index), known._replace(run=run_after(self._lease, host)))
 
-    def _end(self, index: int, result: Result, turn: Turn | None = None, *, cut_short: bool = False) -> None:
+    def _end(
+        self, index: int, result: Result, explanation: Explanation | None = None, *, cut_short: bool = False
+    ) -> None:
         cut_short = cut_short or (self._lease.explains and self._lease.cancelled)
-        self.report.add_ending(index, result, turn and turn.explanation, cut_short=cut_short)
+        self.report.add_ending(index, result, explanation, cut_short=cut_short)
         self._place.memo.forget(self._id(index))
 
     def _end_without_room(self, index: int, best: Result | None) -> None:

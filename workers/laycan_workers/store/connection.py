@@ -120,12 +120,12 @@ class Store:
                 calls.eval("#!lua flags=allow-oom\nredis.call('HINCRBY', 'laycan:service', 'syncs', 1)", 0)
                 synced = calls.execute_command("WAITAOF", 1, 0, _LONGEST_SYNC * 1000).execute()[1][0]
         except redis.ResponseError:
-            synced = self._await_written()
-        if not synced:
+            synced = False
+        if not (synced or self._await_written()):
             raise redis.TimeoutError("its disk did not confirm the write")
 
     def _await_written(self) -> bool:
-        """Redis before 7.2 cannot wait for the disk, but says when it has handed everything to the system."""
+        """Redis cannot wait for the disk before 7.2, or if it never syncs, but says when it has written."""
         deadline = time.monotonic() + _LONGEST_SYNC
         while self.redis.info("persistence").get("aof_buffer_length"):
             if time.monotonic() > deadline:

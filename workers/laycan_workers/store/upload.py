@@ -32,8 +32,8 @@ def has_room(store: Store, size: int) -> bool:
 
 
 class Upload:
-    def __init__(self, store: Store, compress: bool) -> None:
-        self._store, self._compress = store, compress
+    def __init__(self, store: Store) -> None:
+        self._store = store
         self._batch = secrets.token_hex(8)
         self._keys = [layout.batch_key(self._batch, part) for part in ("documents", "names")]
         self._documents: dict[int, bytes] = {}
@@ -88,7 +88,7 @@ class Upload:
 
     def _add(self, document: "Document") -> None:
         index = self._total - 1
-        stored = layout.deflate(document.pack()) if self._compress else document.pack()
+        stored = layout.deflate(document.pack())
         self._documents[index] = stored
         if document.name is not None:
             self._names[index] = document.name[:_LONGEST_NAME].encode(errors="replace")
