@@ -9,7 +9,8 @@ from laycan.solver.watch import WORK_PER_SECOND
 MOST_ROWS = 1500
 """With more, a dense inverse is too slow to be worth trying before HiGHS."""
 
-_HEALTHY_SHRINKING = 0.6
+_HEALTHY_SHRINKING = 0.8
+"""Each doubling of the work takes about as much off the gap, so at this rate four more will close it."""
 
 
 @dataclass
@@ -24,7 +25,7 @@ class Patience:
         """More columns slow HiGHS far more than they slow sifting, so they earn a longer wait."""
         if problem.kind == "partition" and problem.column_count > 30 * problem.row_count:
             return cls()
-        return cls(WORK_PER_SECOND * (1 + problem.column_count / 2000))
+        return cls(WORK_PER_SECOND * (1.5 + problem.column_count / 2000))
 
     def has_run_out(self, work: int, gap: float) -> bool:
         if work < self.next_look:

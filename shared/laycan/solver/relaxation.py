@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from laycan.arrays import Ints
+from laycan.arrays import Floats, Ints
 from laycan.solver import simplex
 from laycan.solver.lp import Lp, allocate, basis_bytes
 from laycan.solver.plans import NO_COLUMNS, NO_DUALS, Relaxation, free_gains
@@ -20,7 +20,7 @@ def solve_lp(problem: SetProblem, *, basis: Ints | None = None, watch: Watch | N
     `basis` may be any list of columns, such as the basis from before columns or costs were changed.
     """
     lp = allocate(problem)
-    outcome = run_simplex(problem, lp, basis, watch or Unwatched())
+    outcome = _run_simplex(problem, lp, basis, watch or Unwatched())
     columns, values = lp.basis.columns, lp.basis.values
     used = (columns >= 0) & (columns < problem.column_count) & (values > 1e-9)
     x = np.zeros(problem.column_count)
@@ -34,9 +34,9 @@ def solve_lp(problem: SetProblem, *, basis: Ints | None = None, watch: Watch | N
     return Relaxation("stopped", float(lp.state["bound"][0]), x, duals, final)
 
 
-def run_simplex(problem: SetProblem, lp: Lp, basis: Ints | None, watch: Watch) -> int:
+def _run_simplex(problem: SetProblem, lp: Lp, basis: Ints | None, watch: Watch) -> int:
     """Solve a newly allocated LP in place, and return the outcome as `simplex.optimise` does."""
-    simplex.start(lp, inner_basis(problem, basis), NO_DUALS)
+    start_simplex(problem, lp, basis, NO_DUALS)
     state = lp.state[0]
     while True:
         outcome = simplex.optimise(lp, math.inf, int(state["work"]) + WORK_BETWEEN_LOOKS)
@@ -44,7 +44,18 @@ def run_simplex(problem: SetProblem, lp: Lp, basis: Ints | None, watch: Watch) -
             return outcome
 
 
-def inner_basis(problem: SetProblem, basis: Ints | None) -> Ints:
+def start_simplex(problem: SetProblem, lp: Lp, basis: Ints | None, likely_duals: Floats) -> None:
+    simplex.start(lp, _inner_basis(problem, basis), likely_duals)
+    size_sieve(lp)
+
+
+def size_sieve(lp: Lp) -> None:
+    """A larger sieve makes each dual pivot dearer, but saves rounds of pricing every live column."""
+    height, state = len(lp.rhs), lp.state[0]
+    state["dual_sieve_goal"] = 6 * height + 1.5 * math.sqrt(height * int(state["live_count"]))
+
+
+def _inner_basis(problem: SetProblem, basis: Ints | None) -> Ints:
     """A basis as the kernels number it, with slacks and surpluses after the problem's own columns."""
     if basis is None:
         if problem.kind == "partition":

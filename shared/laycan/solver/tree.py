@@ -16,7 +16,7 @@ from laycan.solver.plain import search_plainly
 from laycan.solver.plans import NO_COLUMNS, NO_DUALS, free_gains
 from laycan.solver.prober import Prober
 from laycan.solver.problem import SetProblem
-from laycan.solver.relaxation import inner_basis
+from laycan.solver.relaxation import size_sieve, start_simplex
 from laycan.solver.watch import WORK_BETWEEN_LOOKS, Watch
 
 PLAIN_PER_ROW = 4
@@ -65,7 +65,7 @@ class Tree:
 
     def solve_root(self, basis: Ints | None, likely_duals: Floats = NO_DUALS) -> int:
         """Solve the LP with no decisions, and return the outcome as `simplex.optimise` does."""
-        simplex.start(self.lp, inner_basis(self._problem, basis), likely_duals)
+        start_simplex(self._problem, self.lp, basis, likely_duals)
         self._has_gains = self.state["offset"] < 0
         outcome = self._optimise(math.inf)
         self._root_bound, self._root_reduced = self.bound, self.lp.reduced[: self.state["live_count"]]
@@ -170,9 +170,7 @@ class Tree:
             step_back(self.lp, live, node.basis)
         decide(self.lp, decisions_of(node.path[len(steps[-1].path) :]))
         self._path, self._basis = node.path, NO_COLUMNS
-        # Each pivot pays for a larger sieve, and each round that it saves pays for every live column.
-        height, count = self._problem.row_count, self.state["live_count"]
-        self.state["dual_sieve_goal"] = 8 * height + 2 * math.sqrt(height * count)
+        size_sieve(self.lp)
         self.state["work"] += 50_000
 
     def _optimise(self, limit: float) -> int:
