@@ -2,20 +2,23 @@
 
 Numba's own cache misses a change in a function that is called from another file, and fails where the package
 is read-only. So a kernel's code is stored under a digest of its file and of every Laycan file that this
-imports, in the first folder that can be written.
+imports, in the first folder that can be written or is already filled.
 """
 
+import fcntl
 import hashlib
 import inspect
 import logging
 import os
 import re
+import subprocess
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import IO, Any, TypeVar, cast
 
 import numba
 from numba.core import caching
@@ -52,15 +55,51 @@ def _compile(function: _Function, **options: Any) -> _Function:
     return cast(_Function, compiled)
 
 
-def compile_once(exercise: Callable[[], None]) -> None:
-    """Call a function that uses every kernel, unless that has been done with this code and this cache."""
+def compile_once(here: Callable[[], None], beside: Callable[[], None]) -> None:
+    """Call two functions that between them use every kernel, unless this cache has their code already.
+
+    They share no kernel, so they can run side by side. Other processes wait for the result.
+    """
     root = _cache_root()
-    mark = root / f"{_digest(Path(inspect.getfile(exercise)))}.compiled" if root else None
-    if mark is None or not mark.exists():
-        exercise()
-        with suppress(OSError):
-            if mark:
+    names = [_digest(Path(inspect.getfile(function))) for function in (here, beside)]
+    mark = root and root / f"{'-'.join(names)}.compiled"
+    if mark and mark.exists():
+        return
+    with ExitStack() as stack:
+        if mark:
+            with suppress(OSError):
+                _wait_for(stack.enter_context(mark.with_name("lock").open("a")))
+                if mark.exists():
+                    return
+                with _in_another_process(beside):
+                    here()
+        here()
+        beside()
+        if mark:
+            with suppress(OSError):
                 mark.touch()
+
+
+def _wait_for(lock: IO[str]) -> None:
+    # A record lock, since a child that is forked meanwhile must not inherit it.
+    try:
+        fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        _announce()
+        fcntl.lockf(lock, fcntl.LOCK_EX)
+
+
+@contextmanager
+def _in_another_process(function: Callable[[], None]) -> Iterator[None]:
+    """If it fails, no harm is done: this process compiles whatever the cache lacks."""
+    code = f"from {function.__module__} import {function.__name__} as run; run()"
+    quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+    with subprocess.Popen([sys.executable, "-P", "-c", code], **quiet) as child:
+        try:
+            yield
+            child.wait()
+        finally:
+            child.kill()
 
 
 def _cache_candidates() -> Iterator[Path]:
@@ -87,7 +126,9 @@ def _cache_root() -> Path | None:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
         except OSError:
-            continue
+            # One that was filled when an image was built serves as it is.
+            if not any(folder.glob("*.compiled")):
+                continue
         return folder
     return None
 
@@ -149,3 +190,7 @@ class _Cache(caching.FunctionCache):
         if code is None:
             _announce()
         return code
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):  # A full or read-only disk costs time at the next start, and nothing else.
+            super().save_overload(sig, data)

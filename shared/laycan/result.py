@@ -77,6 +77,7 @@ class Stats(_Record):
 
     seconds: float | None = _optional("All phases, without the baseline.")
     search_seconds: float | None = _optional("From columns in memory to the answer.")
+    lp_seconds: float | None = _optional("With column generation, from the start until the LP was solved.")
     method: Literal["all", "priced"] | None = _optional("Whether all schedules were listed.")
     rows: int | None = _optional("Rows of the set problem.")
     columns: int | None = _optional("Columns of the last set problem searched.")

@@ -1,5 +1,6 @@
 """CBC's answer on the columns that were last searched."""
 
+import importlib
 import time
 
 from laycan.planning.limits import Limits
@@ -10,6 +11,7 @@ from laycan.solver.selection import select
 
 def solve_with_cbc(problem: SetProblem, reach: float, gap: float, limits: Limits) -> Outcome:
     """CBC gets no plan to start from. `reach` is the cost up to which the columns hold every plan."""
+    importlib.import_module("laycan.solver.cbc")  # Or the first baseline would be timed with loading PuLP.
     began = time.perf_counter()
     found = select(problem, "cbc", limits, gap=gap, memory=limits.memory)
     outcome = Outcome(found.cost, min(found.bound, reach), engine="cbc")

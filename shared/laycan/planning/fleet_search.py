@@ -31,10 +31,11 @@ LISTED_AT_ONCE = 40_000
 """Up to this many schedules are listed in the first turn, which is quicker than sending parts."""
 LISTED_AT_MOST = 150_000
 """Beyond this many, `auto` expects pricing to be quicker."""
-FIRST_ROOM_PER_ROW = 40_000
+FIRST_ROOM_PER_ROW = 300_000
 """Bytes for the first gathering of schedules. Each later one has `_ROOM_GROWTH` times more."""
 _ROOM_GROWTH = 8
 _MOST_GATHERING_PARTS = 16
+_GAP_IN_SIGHT = 0.004
 _ACTIVITIES = {"list": "listing", "price": "pricing", "gather": "gathering", "search": "searching"}
 
 
@@ -116,7 +117,9 @@ class FleetSearch:
             return False
         if state.phase == "improve":
             return not state.improvement.is_stalled
-        return state.improvement.is_due(self._fleet, state.phase == "price")
+        # The LP comes first, as its duals make better plans easier to find, and so does a proof in sight.
+        secondary = state.phase == "price" or state.outcome.is_within(_GAP_IN_SIGHT)
+        return state.improvement.is_due(self._fleet, secondary)
 
     def _take_plan(self, state: FleetState, plan: Schedules) -> None:
         cost = self._fleet.cost(plan)
@@ -208,6 +211,7 @@ class FleetSearch:
             state.improvement.begin_dives(self._fleet, master, limits.host.workers)
             fractional = bool((master.weights < 1 - 1e-6).any())
             state.outcome.stats.update(lp_bound=master.certificate.bound, fractional=fractional)
+            state.outcome.stats["lp_seconds"] = limits.host.elapsed()
 
     def _give_up_proof(self, state: FleetState) -> None:
         state.phase, state.outcome.stopped_by = "improve", "memory"
@@ -276,7 +280,7 @@ class FleetSearch:
     # Column subtraction, or another engine.
 
     def _begin_search(self, state: FleetState, schedules: Schedules, name: str, limits: Limits) -> None:
-        outcome, start = state.outcome, None
+        outcome, start, known = state.outcome, None, state.master and state.master.certificate
         if outcome.plan is not None and state.master:
             schedules = join([outcome.plan, schedules])
             if outcome.cost <= state.reach:
@@ -293,7 +297,9 @@ class FleetSearch:
             start=start,
             cutoff=min(state.reach, self._cutoff) if start is None else math.inf,
             floor=outcome.bound,
+            duals=np.concatenate([known.least, known.duals]) if known else None,
             memory=limits.memory,
+            workers=limits.host.workers,
         )
         if not selection.done or self._options.baseline or self._options.alternatives:
             limits.host.put(name, schedules)

@@ -75,11 +75,10 @@ class Improvement:
     def is_stalled(self) -> bool:
         return self.fruitless > max(WORK_PER_SECOND, 0.2 * (self.proving + self.spent))
 
-    def is_due(self, fleet: Fleet, pricing: bool) -> bool:
-        """While the LP is being solved it comes first, since its duals make better plans easier to find."""
+    def is_due(self, fleet: Fleet, secondary: bool) -> bool:
         if self.dives or (not self.turns and fleet.cargo_count >= _FEWEST_CARGOES):
             return True
-        share = 0.2 if pricing or self.is_stalled else 2.0
+        share = 0.2 if secondary or self.is_stalled else 2.0
         return self.proving > WORK_PER_SECOND and self.spent < share * self.proving
 
     def order(self, fleet: Fleet, master: Master, workers: int) -> list[Part]:

@@ -1,9 +1,6 @@
 """Where a problem becomes a job, for this process or for the workers."""
 
-from functools import cache
-
 from laycan.errors import LaycanError
-from laycan.kernels import compile_once
 from laycan.local import LocalHost
 from laycan.options import Options
 from laycan.planning.explaining import ExplainJob
@@ -12,12 +9,14 @@ from laycan.planning.gather import gather_all
 from laycan.planning.limits import Limits
 from laycan.planning.outcome import run_search
 from laycan.planning.solving import SolveJob
-from laycan.planning.warm import exercise_kernels
+from laycan.planning.warm import compile_kernels, warm_up
 from laycan.scenario.model import Scenario
 from laycan.schedules.fleet import Fleet
 from laycan.schedules.search import Stopped, TooMany
 from laycan.solver.problem import SetProblem
 from laycan.steps import Job
+
+__all__ = ["columns_within_gap", "explain_job", "set_model", "solve_job", "warm_up"]
 
 _LARGEST_WHOLE_MODEL = 500 * 2**20
 _ONLY_NEAR_BEST = (
@@ -28,27 +27,20 @@ _ONLY_NEAR_BEST = (
 
 def solve_job(problem: Scenario | SetProblem, options: Options) -> Job:
     """Make the job before its host, so that compiling is not taken from the time limit."""
-    _compile()
+    compile_kernels()
     return SolveJob(problem, options)
 
 
 def explain_job(scenario: Scenario, options: Options) -> Job:
-    _compile()
+    compile_kernels()
     return ExplainJob(scenario, options)
-
-
-@cache
-def warm_up() -> None:
-    """Have every kernel in memory, as before a fork."""
-    _compile()
-    exercise_kernels()
 
 
 def set_model(problem: Scenario | SetProblem) -> SetProblem:
     """A scenario's set partitioning problem. Its cost is minus the profit."""
     if isinstance(problem, SetProblem):
         return problem
-    _compile()
+    compile_kernels()
     fleet, limits = Fleet.of(problem), Limits(LocalHost(), Options().time_limit)
     try:
         listed = gather_all(limits.searcher(fleet, 2_000_000), fleet.everyone, _LARGEST_WHOLE_MODEL)
@@ -61,7 +53,7 @@ def set_model(problem: Scenario | SetProblem) -> SetProblem:
 
 def columns_within_gap(scenario: Scenario) -> tuple[SetProblem, float]:
     """The columns on which pricing proves the optimum, and a cost up to which they hold every plan."""
-    _compile()
+    compile_kernels()
     # With a baseline, the search gathers and keeps its columns even where the bound alone is a proof.
     options = Options(schedules="priced", baseline=True)
     search, state = FleetSearch(Fleet.of(scenario), options), FleetState()
@@ -72,8 +64,3 @@ def columns_within_gap(scenario: Scenario) -> tuple[SetProblem, float]:
             "Use fewer ships or cargoes."
         )
     return search.columns(state.stored, limits), state.reach
-
-
-@cache
-def _compile() -> None:
-    compile_once(exercise_kernels)

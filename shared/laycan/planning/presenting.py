@@ -85,9 +85,7 @@ class Presenter:
     def _stats(self, outcome: Outcome) -> Fields:
         stats = outcome.stats | {"stopped_by": outcome.stopped_by}
         stats["lp_bound"] = self._stated(stats.get("lp_bound"))
-        return stats | {
-            name: round(stats[name], 6) for name in ("seconds", "search_seconds") if name in stats
-        }
+        return stats | {name: round(stats[name], 6) for name in stats if name.endswith("seconds")}
 
     def _stated(self, cost: float | None) -> float | None:
         if cost is None or math.isinf(cost):

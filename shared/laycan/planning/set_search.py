@@ -33,7 +33,12 @@ class SetSearch:
         if state.selection is None:
             state.began = limits.host.elapsed()
             selection = Selection.begin(
-                problem, options.engine, limits, gap=options.gap, memory=limits.memory
+                problem,
+                options.engine,
+                limits,
+                gap=options.gap,
+                memory=limits.memory,
+                workers=limits.host.workers,
             )
         else:
             selection = Selection.from_value(state.selection)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from laycan.arrays import Floats
-from laycan.schedules.columns import Schedules, cheapest_of_each_set, fingerprints, join, write_schedules
+from laycan.schedules.columns import Schedules, cheapest_of_each_set, join, write_schedules
 from laycan.schedules.dominance import Store, empty_store, refile
 from laycan.schedules.fleet import Fleet
 from laycan.schedules.labelling import BEAM_LOADS, DONE, FULL, Aim, extend_labels, sweep_completions
@@ -113,13 +113,6 @@ class Searcher:
 
         return within
 
-    def exercise(self) -> None:
-        """Run the kernels that a small fleet may not need."""
-        duals = np.zeros(self.fleet.cargo_count)
-        found = self.near_best(0, duals, self.price(0, duals, 0, 1).least)(1.0, self.most_labels)
-        fingerprints(found.take(np.arange(found.size)))
-        _grown(empty_store(2))
-
     def _run(self, view: ShipView, aim: Aim, guide: Store | None = None, room: int | None = None) -> Store:
         self._check()
         room = self.most_labels if room is None else room
@@ -130,7 +123,7 @@ class Searcher:
                 if outcome == FULL:
                     if store.tally[0]["labels"] >= room:
                         raise TooMany
-                    store = _grown(store)
+                    store = grown(store)
         finally:
             self.work += int(store.tally[0]["work"]) + _WORK_PER_CALL
         # The next ship is likely to need about as many, and growing costs more than starting large.
@@ -146,7 +139,7 @@ def _used(store: Store) -> Records:
     return store.labels[: store.tally[0]["labels"]]
 
 
-def _grown(store: Store) -> Store:
+def grown(store: Store) -> Store:
     size = len(store.labels)
     larger = empty_store(2 * size)._replace(tally=store.tally)
     larger.labels.view(np.uint8)[: store.labels.nbytes] = store.labels.view(np.uint8)
