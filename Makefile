@@ -13,7 +13,7 @@ demo: $(VENV)/.product
 		--engine subtraction --baseline --workers 2
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 3 --dist loadfile
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -1,0 +1,107 @@
+"""Large fleets by `laycan run`, beside OR-Tools' routing solver, and two workers against one."""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from benchmarks.routing_peer import route
+from benchmarks.service import SEED, WORKERS, markdown, write_scenarios
+from benchmarks.watching import watch_run
+from laycan.planning.jobs import warm_up
+
+_FILES = (
+    ("Call_35_Vehicle_7", 10, 4_893_734),
+    ("Call_80_Vehicle_20", 40, 10_340_869),
+    ("Call_130_Vehicle_40", 120, 16_424_758),
+    ("Call_300_Vehicle_90", 600, 35_882_927),
+)
+"""With the time limit, and the cost of the best published plan that we found."""
+_GENERATED = (100, 300)
+
+
+def measure(quick: bool) -> dict[str, Any]:
+    warm_up()
+    tramp, files = Path(os.environ["LAYCAN_DATA"], "tramp"), _FILES[:2] if quick else _FILES
+    limits = {tramp / f"{name}.txt": min(limit, 10) if quick else limit for name, limit, _ in files}
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        runs = [_run(folder, path, limit) for path, limit in limits.items()]
+        compared = list(limits)[0 if quick else 2]
+        sides = [_run(folder, compared, 600, workers) for workers in (1, WORKERS)]
+        generated = write_scenarios(folder / "Generated.json", *_GENERATED, 1, laycans=True)
+        runs.append(_run(folder, generated, 60))
+    # Each has a core to itself. The longest goes first, so that the others fit beside it.
+    with ProcessPoolExecutor(WORKERS, multiprocessing.get_context("spawn")) as pool:
+        costs = list(pool.map(route, reversed(limits), reversed(limits.values())))
+    for run, cost, (_, _, published) in zip(runs, reversed(costs), files, strict=False):
+        if run["bound"] is not None and cost < run["bound"] - 0.01:
+            raise AssertionError(f"On {run['name']}, OR-Tools has a plan of {cost}, below our bound.")
+        run |= {"peer": cost, "published": published}
+    return {"runs": runs, "sides": sides}
+
+
+def _run(folder: Path, path: Path, limit: float, workers: int = WORKERS) -> dict[str, Any]:
+    output = folder / "result.json"
+    watched = watch_run(output, path, "--time-limit", limit, workers=workers)
+    verifying = [sys.executable, "-m", "laycan_api", "verify", str(path), str(output)]
+    subprocess.run(verifying, check=True, capture_output=True)
+    figures = {key: watched.results[0][key] for key in ("status", "objective", "bound", "gap", "stats")}
+    return figures | watched._asdict() | {"name": path.stem, "limit": limit, "results": None}
+
+
+def table(measured: dict[str, Any]) -> str:
+    runs, (one, two) = measured["runs"], measured["sides"]
+    ours = [
+        [
+            run["name"],
+            str(run["limit"]),
+            f"{run['seconds']:.1f}",
+            run["status"],
+            f"{run['objective']:,.0f}",
+            "none" if run["bound"] is None else f"{run['bound']:,.0f}",
+            "" if run["gap"] is None else f"{run['gap']:.2%}",
+            f"{run['worker_bytes'] / 1e6:,.0f}",
+            f"{run['server_bytes'] / 1e6:,.0f}",
+        ]
+        for run in runs
+    ]
+    theirs = [
+        [run["name"], *(text for key in ("peer", "published") for text in _above(run[key], run["objective"]))]
+        for run in runs
+        if "peer" in run
+    ]
+    phases = {
+        "Until the LP is solved": "lp_seconds",
+        "The last search": "search_seconds",
+        "All phases": "seconds",
+    }
+    sides = [
+        [
+            label,
+            *(f"{run['stats'][key]:.1f}" for run in (one, two)),
+            f"{one['stats'][key] / two['stats'][key]:.2f}×",
+        ]
+        for label, key in phases.items()
+    ]
+    header = ["File", "Limit, s", "Took, s", "Status", "Objective", "Bound", "Gap", "Worker, MB", "Redis, MB"]
+    return "\n\n".join(
+        [
+            f"`laycan run FILE --workers {WORKERS} --time-limit LIMIT`. The time is the whole command's, and"
+            " memory is the peak of one process. Each plan passed `laycan verify`. The generated scenario "
+            f"has {_GENERATED[0]} ships and {_GENERATED[1]} full loads with laycans (seed {SEED}).",
+            markdown(header, ours),
+            "OR-Tools' routing solver had the whole time limit, on one thread, which is all that it uses.",
+            markdown(["File", "OR-Tools", "Above ours", "Best published plan", "Above ours"], theirs),
+            f"{one['name']} to its proof, in seconds. The target for the LP and the search is 1.6×.",
+            markdown(["", "1 worker", f"{WORKERS} workers", "Ratio"], sides),
+        ]
+    )
+
+
+def _above(cost: float, ours: float) -> list[str]:
+    return [f"{cost:,.0f}", f"{cost / ours - 1:.2%}"]

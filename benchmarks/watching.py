@@ -1,0 +1,47 @@
+"""Runs `laycan run`, and watches the memory of the processes that it starts."""
+
+import subprocess
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import orjson
+import psutil
+
+from benchmarks.service import WORKERS, start_command
+
+
+class Watched(NamedTuple):
+    seconds: float
+    """Of the whole command."""
+    results: list[dict[str, Any]]
+    worker_bytes: int
+    """The most that any one process of the workers held."""
+    server_bytes: int
+
+
+def watch_run(output: Path, *arguments: object, workers: int = WORKERS) -> Watched:
+    began, peaks = time.perf_counter(), [0, 0]
+    command = start_command(output, "run", "--workers", workers, *arguments)
+    parent = psutil.Process(command.pid)
+    while command.poll() is None:
+        with suppress(psutil.Error, OSError):
+            for process in parent.children(recursive=True):
+                is_server = process.name().startswith("valkey")
+                peaks[is_server] = max(peaks[is_server], _peak_bytes(process))
+        with suppress(subprocess.TimeoutExpired):
+            command.wait(0.25)
+    seconds = time.perf_counter() - began
+    if command.returncode:
+        raise RuntimeError(f"The command failed: {output.with_suffix('.log').read_text()[-500:]}")
+    return Watched(seconds, [orjson.loads(line) for line in output.read_bytes().splitlines()], *peaks)
+
+
+def _peak_bytes(process: psutil.Process) -> int:
+    """Linux keeps the high-water mark. Elsewhere a peak between two looks is missed."""
+    status = Path(f"/proc/{process.pid}/status")
+    if not status.exists():
+        return int(process.memory_info().rss)
+    marks = [line.split()[1] for line in status.read_text().splitlines() if line.startswith("VmHWM")]
+    return 1024 * int(marks[0]) if marks else 0
