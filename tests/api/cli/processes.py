@@ -46,7 +46,9 @@ class Laycan:
         self.folder = folder
         self.program = program or Path(sys.executable).with_name("laycan")
         inherited = {name: value for name, value in os.environ.items() if name != "LAYCAN_REDIS_URL"}
-        self.env = inherited | {_MARK: uuid.uuid4().hex, "COLUMNS": "120"}
+        self.scratch = folder / "scratch"
+        self.scratch.mkdir()
+        self.env = inherited | {_MARK: uuid.uuid4().hex, "COLUMNS": "120", "TMPDIR": str(self.scratch)}
 
     def __call__(self, *arguments, stdin="", **env):
         return self.finish(self.start(*arguments, env=self.env | env), stdin)
@@ -65,9 +67,14 @@ class Laycan:
         found = []
         for process in psutil.process_iter():
             with suppress(psutil.Error):
-                if process.environ().get(_MARK) == self.env[_MARK]:
+                if self._owns(process):
                     found.append(process)
         return found
+
+    def _owns(self, process):
+        if "valkey" in process.name():  # It writes its title over its environment.
+            return Path(process.cwd()).is_relative_to(self.folder.resolve())
+        return process.environ().get(_MARK) == self.env[_MARK]
 
     def kill_all(self):
         for process in self.survivors():

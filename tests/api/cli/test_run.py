@@ -7,16 +7,13 @@ from tests.api.cli.processes import Terminal, wait_until
 
 
 def test_a_batch_gets_a_bar_and_the_results_of_solve_and_leaves_nothing(laycan, call, mixed_batch, tmp_path):
-    scratch = tmp_path / "scratch"
-    scratch.mkdir()
-    laycan.env["TMPDIR"] = str(scratch)
     terminal = Terminal(laycan, "run", mixed_batch, "--workers", 2, "--baseline", "--out", "plans")
     code, out, shown = terminal.finish()
     assert code == 2
     assert "━" in shown and "of 4 done" in shown and "cargos" in shown
     assert "4 scenarios: 2 optimal, 1 invalid, 1 infeasible" in out and "CBC agrees on" in out
     assert not laycan.survivors()
-    assert not [path for path in scratch.iterdir() if not path.name.startswith("pymp-")]
+    assert not [path for path in laycan.scratch.iterdir() if not path.name.startswith("pymp-")]
 
     written = (json.loads(path.read_text()) for path in (tmp_path / "plans").glob("*.json"))
     queued = sorted(written, key=lambda result: result["index"])
