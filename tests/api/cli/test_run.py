@@ -13,7 +13,7 @@ def test_a_batch_gets_a_bar_and_the_results_of_solve_and_leaves_nothing(laycan, 
     assert "━" in shown and "of 4 done" in shown and "cargos" in shown
     assert "4 scenarios: 2 optimal, 1 invalid, 1 infeasible" in out and "CBC agrees on" in out
     assert not laycan.survivors()
-    assert not [path for path in laycan.scratch.iterdir() if not path.name.startswith("pymp-")]
+    assert not list(laycan.scratch.iterdir())
 
     written = (json.loads(path.read_text()) for path in (tmp_path / "plans").glob("*.json"))
     queued = sorted(written, key=lambda result: result["index"])
