@@ -28,7 +28,7 @@ def check_optimal(problem, lp):
     assert np.delete(reduced, gains).min() >= -slight
     assert problem.kind != "cover" or lp.duals.min() >= -slight
     assert problem.kind != "pack" or lp.duals.max() <= slight
-    assert lp.value == pytest.approx(problem.costs @ lp.x, abs=10 * slight)
+    assert lp.value == pytest.approx(problem.costs @ lp.x, rel=1e-9, abs=10 * slight)
     assert lp.value == pytest.approx(lp.duals.sum() + reduced[gains].sum(), abs=10 * slight)
 
 

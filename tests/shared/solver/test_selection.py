@@ -37,6 +37,15 @@ def test_subtraction_finds_the_optimum_of_brute_force(kind, costs):
 
 
 @each_kind
+@pytest.mark.usefixtures("pivots_only")
+def test_problems_far_wider_than_the_sieve_agree_with_brute_force(kind):
+    for seed, costs in enumerate(COSTS):
+        problem = random_problem(kind, seed, costs, rows=(7, 9), width=300)
+        *_, selection = in_turns(problem, "subtraction", 2, Sharing(), work=1)
+        check_solved(problem, selection, brute_force(problem))
+
+
+@each_kind
 def test_the_random_problems_are_often_fractional_and_sometimes_infeasible(kind):
     found = [select(random_problem(kind, seed), "subtraction") for seed in range(100)]
     assert sum(bool(selection.stats["fractional"]) for selection in found) >= 40
