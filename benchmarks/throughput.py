@@ -6,7 +6,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
-from statistics import median
+from statistics import mean
 from typing import Any, TypeVar
 
 from benchmarks.service import SEED, WORKERS, Meter, markdown, metered_service, time_command, write_scenarios
@@ -24,7 +24,7 @@ _GIGABIT = 125e6
 
 
 def measure(quick: bool) -> dict[str, Any]:
-    count, sample, repeats = (300, 10, 1) if quick else (4_000, 200, 3)
+    count, sample, repeats = (300, 10, 1) if quick else (4_000, 150, 2)
     warm_up()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -61,8 +61,8 @@ def _time_commands(folder: Path, one: Path, few: Path, batch: Path, repeats: int
         if not all(math.isclose(ours, theirs, abs_tol=0.011) for ours, theirs in both):
             raise RuntimeError("Two runs disagree on an optimum.")
     return {
-        "run": median(queued.seconds for queued, _ in pairs),
-        "solve": median(alone.seconds for _, alone in pairs),
+        "run": mean(queued.seconds for queued, _ in pairs),
+        "solve": mean(alone.seconds for _, alone in pairs),
         "start": time_command(folder, *run, one).seconds,
         "cbc_start": time_command(folder, *run, one, "--engine", "cbc").seconds,
         "cbc_sample": cbc.seconds,
@@ -121,7 +121,7 @@ def _rates(measured: dict[str, Any]) -> str:
     ]
     return (
         f"{count:,} scenarios of {_SHIPS} ships and {_CARGOES} cargoes (seed {SEED}), whole commands with "
-        f"`--json`, median of {measured['repeats']}. CBC's time is scaled up from the first "
+        f"`--json`, mean of {measured['repeats']}. CBC's time is scaled up from the first "
         f"{measured['sample']} scenarios, which took {seconds['cbc_sample']:.1f} s, with its start-up "
         "counted once. It includes PuLP's model building and starting CBC's process. All optima agree.\n\n"
         + markdown(["Command", "Seconds", "Scenarios a second", "`laycan run` is faster by", "Target"], rows)

@@ -54,6 +54,10 @@ def run_pool(url: str, queue: Queue, name: str, settings: WorkerSettings) -> Non
             _await_server(store)  # Celery alone waits longer after each failure, up to half a minute.
             return super().ensure_connected(connection)
 
+        def register_with_event_loop(self, hub: Any) -> None:
+            super().register_with_event_loop(hub)
+            hub.call_repeatedly(0.25, self.pool.maintain_pool)  # Alone, it reports a death after up to 5 s.
+
     for task_name in kinds:
         app.task(run, name=task_name, bind=True, Request=WatchedRequest, shared=False, lazy=False)
     signals.setup_logging.connect(lambda **_: None, weak=False)

@@ -25,6 +25,7 @@ def serve_queues(url: str, settings: WorkerSettings, policy: WebhookPolicy) -> N
     name = f"{secrets.token_hex(3)}@{socket.gethostname()}"
     warm_up()
     gc.freeze()  # Otherwise each child's collector would touch, and so copy, all that is loaded.
+    gc.set_threshold(100_000)  # A scenario is thousands of objects, which are freed without the collector.
 
     def keep() -> None:
         Keeper(url, name, settings, policy).run()
