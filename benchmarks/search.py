@@ -62,7 +62,7 @@ def _groups(quick: bool) -> Iterator[Group]:
     yield Group("sppnw and sppkl files", files("partition/sppkl*", "partition/sppnw*"), 1 if quick else 5, 30)
     tramp = "Call_35_Vehicle_7" if quick else "Call_80_Vehicle_20"
     within = [(tramp, _within_gap(data / "tramp" / f"{tramp}.txt"))]
-    yield Group(f"{tramp}'s schedules within the gap", within, 2 if quick else 20, 10)
+    yield Group(f"{tramp}'s schedules within the gap", within, 2 if quick else 30, 10)
     if not quick:
         yield Group("sppaa04", files("partition/sppaa04*"), 60)
     yield Group("Covering and packing files", files("cover/*", "pack/*"), 2 if quick else 30)
