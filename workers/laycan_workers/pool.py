@@ -1,6 +1,5 @@
 """A Celery worker for one queue: it takes messages, and hands them to its pool of processes."""
 
-import logging
 import os
 import signal
 import tempfile
@@ -24,7 +23,7 @@ from laycan_workers.running.runner import Runner
 from laycan_workers.settings import Queue, WorkerSettings
 from laycan_workers.store.connection import Store
 
-_log = logging.getLogger(__name__)
+_NICENESS = 5
 
 
 def run_pool(url: str, queue: Queue, name: str, settings: WorkerSettings) -> None:
@@ -34,6 +33,8 @@ def run_pool(url: str, queue: Queue, name: str, settings: WorkerSettings) -> Non
 
     @cache
     def runner(_process: int) -> Runner:
+        if settings.monitored:
+            os.nice(_NICENESS)  # In a service, solves that fill every core must not delay the API or Redis.
         return Runner(url, app, queue, name, settings)
 
     kinds = {task_name: kind for kind, task_name in TASK_NAMES.items()}
