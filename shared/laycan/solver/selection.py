@@ -176,7 +176,7 @@ class Selection:
         root = tree.plant()
         self.basis = outer_basis(problem, root.basis)
         duals, liked = tree.lp.duals.copy(), root.basis[np.argsort(-tree.lp.basis.values)]
-        tree.dive(root, min(self.slice // 4, 2 * tree.work))
+        tree.dive(root, min(self.slice // 4, tree.work))
         if incumbent.columns is None:
             liked = liked[(liked >= 0) & (liked < problem.column_count)]
             incumbent.consider(greedy_plan(tight, duals, liked))
