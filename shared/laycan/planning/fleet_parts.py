@@ -61,8 +61,8 @@ class Performer:
     def _list(self, limits: Limits, ships: Ints, room: float, most_labels: int) -> object:
         return gather_all(limits.searcher(self._fleet, most_labels), ships, self._share(room, ships))
 
-    def _price(self, limits: Limits, ships: Ints, duals: Value, beam: int) -> object:
-        return price(limits.searcher(self._fleet), ships, duals, beam)
+    def _price(self, limits: Limits, ships: Ints, duals: Value, level: int) -> object:
+        return price(limits.searcher(self._fleet), ships, duals, level)
 
     def _gather(self, limits: Limits, ships: Ints, certificate: Value, gap: float, room: float) -> object:
         searcher = limits.searcher(self._fleet)

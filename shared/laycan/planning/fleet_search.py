@@ -7,23 +7,23 @@ plan come in between.
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, field
 
 import numpy as np
 
+from laycan.arrays import Ints
 from laycan.options import Options
 from laycan.planning.fleet_parts import TOO_MANY, Performer, by_ships
+from laycan.planning.fleet_state import FleetState
 from laycan.planning.gather import Gathered, merge, trim
-from laycan.planning.improving import Improvement
 from laycan.planning.limits import Limits
 from laycan.planning.master import Master, Prices
-from laycan.planning.outcome import Outcome
 from laycan.planning.records import Record, from_value, to_value
 from laycan.planning.set_search import note_selection
 from laycan.schedules.columns import NO_SCHEDULES, Schedules, fingerprints, join
 from laycan.schedules.fleet import Fleet
 from laycan.schedules.search import WORK_PER_SECOND, Stopped
 from laycan.solver.problem import SetProblem
+from laycan.solver.selection import WORK_PER_SECOND as SEARCH_WORK_PER_SECOND
 from laycan.solver.selection import Selection
 from laycan.steps import Part, Value
 
@@ -31,38 +31,11 @@ LISTED_AT_ONCE = 40_000
 """Up to this many schedules are listed in the first turn, which is quicker than sending parts."""
 LISTED_AT_MOST = 150_000
 """Beyond this many, `auto` expects pricing to be quicker."""
-FIRST_ROOM_PER_ROW = 300_000
-"""Bytes for the first gathering of schedules. Each later one has `_ROOM_GROWTH` times more."""
-_ROOM_GROWTH = 8
 _MOST_GATHERING_PARTS = 16
-_GAP_IN_SIGHT = 0.004
-_ACTIVITIES = {"list": "listing", "price": "pricing", "gather": "gathering", "search": "searching"}
-
-
-@dataclass
-class FleetState:
-    outcome: Outcome = field(default_factory=Outcome)
-    phase: str = "start"
-    """Then `list`, or `price` and `gather`; `search`; and `improve` if memory ends the proof."""
-    improving: bool = False
-    """Whether the parts under way improve the plan, rather than belong to the phase."""
-    master: Master | None = None
-    improvement: Improvement = field(default_factory=Improvement)
-    round_work: int = 0
-    """Expected of the next round of pricing."""
-    room: float = 0
-    stored: str | None = None
-    """The host's name for the schedules last gathered."""
-    reach: float = math.inf
-    """Every plan that costs no more than this is made of those schedules."""
-    selection: Value = None
-    searches: int = 0
-    """How many have ended."""
-    search_began: float = 0.0
-
-    @property
-    def activity(self) -> str:
-        return "improving" if self.improving else _ACTIVITIES[self.phase]
+_LONG_ROUND = 5 * WORK_PER_SECOND
+_GAP_IN_SIGHT = 0.005
+_TRIAL_SHARE = 0.5
+"""Of the work spent on the proof so far."""
 
 
 class FleetSearch:
@@ -191,7 +164,7 @@ class FleetSearch:
         if (plan := master.whole_plan()) is not None:
             self._take_plan(state, plan)
         count = _part_count(state.round_work, limits)
-        return by_ships("price", fleet, count, do="price", duals=master.asked, beam=master.beam)
+        return by_ships("price", fleet, count, do="price", duals=master.asked, level=master.level)
 
     def _absorb_price(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
         master, found = state.master, _finished(Prices, outputs)
@@ -200,9 +173,11 @@ class FleetSearch:
             self._give_up_proof(state)
             return
         level, work = master.level, sum(prices.work for prices in found)
-        master.absorb(self._fleet, found)
+        # Where a round is long, a bound near the LP's value serves as well as the value itself.
+        is_long = work > _LONG_ROUND and state.outcome.has_plan
+        master.absorb(self._fleet, found, 0.03 * (state.outcome.cost - master.value) if is_long else 0.0)
         state.improvement.note_pricing(self._fleet, master, limits.host.workers)
-        state.round_work = work if master.level == level else 4 * work
+        state.round_work = work if master.level == level else 6 * work
         state.outcome.stats["schedules_generated"] = master.generated
         if master.certificate:
             self._raise_bound(state, master.certificate.bound)
@@ -248,13 +223,16 @@ class FleetSearch:
     def _order_gather(self, state: FleetState, limits: Limits) -> list[Part]:
         fleet, master = self._fleet, state.master
         assert master is not None and master.certificate is not None
-        if state.room >= limits.memory:
+        if state.widening.is_spent:
             self._give_up_proof(state)
             return []
-        first_room = FIRST_ROOM_PER_ROW * max(1, fleet.ship_count + fleet.cargo_count)
-        state.room = min(limits.memory, max(first_room, _ROOM_GROWTH * state.room))
-        gap = max(0.0, min(state.outcome.cost, self._ceiling) - master.certificate.bound)
-        order = {"certificate": to_value(master.certificate), "gap": gap, "room": state.room}
+        whole_gap = max(0.0, min(state.outcome.cost, self._ceiling) - master.certificate.bound)
+        state.widening.aim(master, fleet.row_count, whole_gap, limits.memory)
+        order = {
+            "certificate": to_value(master.certificate),
+            "gap": state.widening.gap,
+            "room": state.widening.room,
+        }
         count = min(
             _part_count(4 * state.round_work, limits), max(limits.host.workers, _MOST_GATHERING_PARTS)
         )
@@ -266,7 +244,8 @@ class FleetSearch:
         if groups is None:
             self._give_up_proof(state)
             return
-        found = trim(merge(groups), master.certificate, state.room)
+        found = trim(merge(groups), master.certificate, state.widening.room)
+        state.widening.note(found, self._fleet.row_count, limits.memory)
         state.improvement.proving += found.work
         if found.gap < 0:
             return
@@ -275,47 +254,56 @@ class FleetSearch:
             goal if found.gap >= goal - master.certificate.bound else master.certificate.bound + found.gap
         )
         outcome.stats["schedules_generated"] += found.schedules.size
-        self._begin_search(state, found.schedules, f"within-{state.room:.0f}", limits)
+        self._begin_search(state, found.schedules, f"within-{state.widening.tries}", limits)
 
     # Column subtraction, or another engine.
 
     def _begin_search(self, state: FleetState, schedules: Schedules, name: str, limits: Limits) -> None:
-        outcome, start, known = state.outcome, None, state.master and state.master.certificate
+        outcome, start = state.outcome, None
         if outcome.plan is not None and state.master:
             schedules = join([outcome.plan, schedules])
-            if outcome.cost <= state.reach:
-                start = self._fleet.columns_of(outcome.plan, np.arange(outcome.plan.size))
+            start = self._fleet.columns_of(outcome.plan, np.arange(outcome.plan.size))
         if state.stored:
             limits.host.drop(state.stored)
         state.phase, state.stored, state.search_began = "search", name, limits.host.elapsed()
-        problem = self._performer.remember(name, schedules)
+        self._performer.remember(name, schedules)
+        # The best plan is often made of schedules within a narrow gap, though it lies beyond their reach.
+        is_trial = outcome.cost > state.reach and self._options.engine in ("auto", "subtraction")
+        seconds = _TRIAL_SHARE * max(state.improvement.proving / WORK_PER_SECOND, 1)
+        state.trial_seconds = seconds if is_trial else math.inf
+        self._select(state, start if is_trial or outcome.cost <= state.reach else None, limits)
+        if state.selection or self._options.baseline or self._options.alternatives:
+            limits.host.put(name, schedules)
+
+    def _select(self, state: FleetState, start: Ints | None, limits: Limits) -> None:
+        assert state.stored is not None
+        known, is_trial = state.master and state.master.certificate, state.trial_seconds < math.inf
         selection = Selection.begin(
-            problem,
-            self._options.engine,
+            self._performer.stored(state.stored, limits)[1],
+            "subtraction" if is_trial else self._options.engine,
             limits,
             gap=min(self._gap, 1e9),
             start=start,
-            cutoff=min(state.reach, self._cutoff) if start is None else math.inf,
-            floor=outcome.bound,
+            cutoff=self._cutoff if is_trial or start is not None else min(state.reach, self._cutoff),
+            floor=state.outcome.bound,
             duals=np.concatenate([known.least, known.duals]) if known else None,
             memory=limits.memory,
             workers=limits.host.workers,
         )
-        if not selection.done or self._options.baseline or self._options.alternatives:
-            limits.host.put(name, schedules)
         self._follow(state, selection, limits)
 
     def _order_search(self, state: FleetState, limits: Limits) -> list[Part]:
         selection = Selection.from_value(state.selection)
         orders = selection.parts(limits.host.workers)
         state.selection = selection.to_value()
-        state.improvement.proving += len(orders) * WORK_PER_SECOND
         return [Part(kind, {"do": "search", "name": state.stored, "order": order}) for kind, order in orders]
 
     def _absorb_search(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
         assert state.stored is not None
         selection = Selection.from_value(state.selection)
+        before = selection.work
         selection.absorb(self._performer.stored(state.stored, limits)[1], outputs)
+        state.improvement.proving += (selection.work - before) * WORK_PER_SECOND // SEARCH_WORK_PER_SECOND
         self._follow(state, selection, limits)
 
     def _follow(self, state: FleetState, selection: Selection, limits: Limits) -> None:
@@ -329,15 +317,19 @@ class FleetSearch:
         self._raise_bound(state, min(selection.bound, state.reach))
         note_selection(outcome, problem, selection)
         outcome.stats["search_seconds"] = limits.host.elapsed() - state.search_began
-        state.selection = None if selection.done else selection.to_value()
-        if selection.done:
-            state.searches += 1
+        trial_is_over = not selection.done and selection.work > state.trial_seconds * SEARCH_WORK_PER_SECOND
+        if trial_is_over and selection.bound < state.reach:
+            state.trial_seconds = math.inf
+            self._select(state, selection.columns if selection.cost <= state.reach else None, limits)
+        elif selection.done or trial_is_over:
+            state.selection, state.searches = None, state.searches + 1
             if state.master and selection.out_of_memory:
                 self._give_up_proof(state)
             else:
-                state.phase = (
-                    "gather" if state.reach < min(outcome.cost, self._cutoff) and state.master else "end"
-                )
+                is_open = state.master and state.reach < min(outcome.cost, self._cutoff)
+                state.phase = "gather" if is_open else "end"
+        else:
+            state.selection = selection.to_value()
 
 
 def _part_count(work: int, limits: Limits) -> int:

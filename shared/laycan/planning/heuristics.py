@@ -126,7 +126,7 @@ class Improver:
         dive.guide = master.best(GUIDE_PER_ROW * (len(ships) + len(cargoes))).renumbered(ships, cargoes)
         dive.duals = dive.duals.copy()
         dive.duals[cargoes] = master.centre
-        if rounds and self.work - before < WORK_PER_SECOND // 3:
+        if rounds and self.work - before < WORK_PER_SECOND // 4:
             dive.level = 1
 
     def _choose_group(self, plan: Schedules, size: int) -> tuple[Ints, Ints]:
@@ -184,7 +184,7 @@ class Improver:
         with suppress(TooMany):
             for _ in range(rounds):
                 assert master.asked is not None
-                master.absorb(group, [price(searcher, everyone, master.asked, master.beam)])
+                master.absorb(group, [price(searcher, everyone, master.asked, master.level)])
                 master.solve(group, self._limits)
                 if master.converged or master.level not in levels:
                     break

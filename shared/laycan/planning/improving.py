@@ -20,7 +20,7 @@ _LARGEST_GROUP = 22
 _FEWEST_CARGOES = 30
 """With fewer, the first plan is good enough to start pricing from."""
 _FIRST_HEAT = 0.15
-_LONG_PRICING = 10 * WORK_PER_SECOND
+_LONG_PRICING = 8 * WORK_PER_SECOND
 
 
 @dataclass
@@ -148,4 +148,4 @@ def improve(fleet: Fleet, order: Value, limits: Limits) -> Found:
 
 
 def _guide(fleet: Fleet, master: Master) -> Schedules:
-    return master.best(GUIDE_PER_ROW * (fleet.ship_count + fleet.cargo_count))
+    return master.best(GUIDE_PER_ROW * fleet.row_count)

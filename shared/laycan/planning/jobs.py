@@ -4,7 +4,8 @@ from laycan.errors import LaycanError
 from laycan.local import LocalHost
 from laycan.options import Options
 from laycan.planning.explaining import ExplainJob
-from laycan.planning.fleet_search import FleetSearch, FleetState
+from laycan.planning.fleet_search import FleetSearch
+from laycan.planning.fleet_state import FleetState
 from laycan.planning.gather import gather_all
 from laycan.planning.limits import Limits
 from laycan.planning.outcome import run_search

@@ -9,12 +9,12 @@ from laycan.arrays import Floats, Ints
 from laycan.planning.limits import Limits
 from laycan.schedules.columns import Schedules, fingerprints, join
 from laycan.schedules.fleet import Fleet
-from laycan.schedules.search import WORK_PER_SECOND, Searcher, Stopped
+from laycan.schedules.search import EXACT, WORK_PER_SECOND, Beam, Searcher, Stopped
 from laycan.solver.highs import solve_lp_with_highs
 from laycan.solver.relaxation import basis_bytes, solve_lp
 
-BEAMS = (1, 4, 16, 0)
-"""Pricing goes through these widths, and 0 is exact."""
+BEAMS = (Beam(4, 128), Beam(24, 128), Beam(12), EXACT)
+"""The levels that pricing goes through. Each takes about six times the work of the one before."""
 
 _NEAR_ENOUGH = (2e-3, 3e-4, 5e-5)
 """By level: the share of the LP's value within which a beam has done its part."""
@@ -86,10 +86,6 @@ class Master:
     generated: int = 0
     work: int = 0
 
-    @property
-    def beam(self) -> int:
-        return BEAMS[self.level]
-
     def solve(self, fleet: Fleet, limits: Limits) -> None:
         """Solve the LP, and choose `asked`."""
         soft = fleet.softened(self.penalty)
@@ -100,7 +96,7 @@ class Master:
         lp = (solve_lp if dense else solve_lp_with_highs)(problem, basis=self.basis, watch=limits)
         if lp.status != "optimal":
             raise Stopped
-        self.work += int(WORK_PER_SECOND * (3e-4 + 1e-8 * problem.row_count * problem.column_count))
+        self.work += int(WORK_PER_SECOND * (3e-4 + 1.5e-8 * problem.row_count * problem.column_count))
         self.value, self.duals, self.basis = lp.value, lp.duals, lp.basis
         uncarried, used = lp.x[fleet.ship_count : soft.lone_count], lp.x[soft.lone_count :]
         self.shortfall = bool((uncarried[np.isinf(fleet.uncarried_costs)] > 1e-7).any())
@@ -111,8 +107,8 @@ class Master:
         mixed = self.smoothing * self.centre + (1 - self.smoothing) * lp.duals[fleet.ship_count :]
         self.asked = np.minimum(mixed, soft.uncarried_costs)
 
-    def absorb(self, fleet: Fleet, found: list[Prices]) -> None:
-        """Take in a round's prices, which must cover every ship once."""
+    def absorb(self, fleet: Fleet, found: list[Prices], slack: float = 0.0) -> None:
+        """Take in a round's prices, which must cover every ship once. A bound within `slack` is the end."""
         assert self.asked is not None
         least = np.empty(fleet.ship_count)
         for prices in found:
@@ -131,11 +127,13 @@ class Master:
         exhausted = not improving and self.smoothing == 0
         self.smoothing = _SMOOTHING if improving or self.smoothing == 1 else 0.0
         if self.certificate and (
-            self.value - self.certificate.bound <= 1e-9 * scale or (exhausted and exact)
+            self.value - self.certificate.bound <= max(slack, 1e-9 * scale) or (exhausted and exact)
         ):
             self.converged = not self.shortfall
             self.penalty *= 8 if self.shortfall else 1
-        elif self.beam and (exhausted or self.value - self.centre_value <= _NEAR_ENOUGH[self.level] * scale):
+        elif BEAMS[self.level] != EXACT and (
+            exhausted or self.value - self.centre_value <= _NEAR_ENOUGH[self.level] * scale
+        ):
             # A narrower beam overrated the centre, so price it again.
             self.level, self.centre_value, self.smoothing = self.level + 1, -math.inf, 1.0
 
@@ -169,7 +167,7 @@ class Master:
 
     def _prune(self, fleet: Fleet) -> None:
         """Drop stale schedules, but only after progress, so that none can come and go for ever."""
-        rows = fleet.ship_count + fleet.cargo_count
+        rows = fleet.row_count
         if self.pool.size < 2 * _POOL_PER_ROW * rows or self.value >= self.pruned_at - 1e-9 * abs(self.value):
             return
         assert self.basis is not None and self.support is not None
@@ -183,9 +181,9 @@ class Master:
         self.pool, self.support, self.pruned_at = self.pool.take(keep), renumber[self.support], self.value
 
 
-def price(searcher: Searcher, ships: Ints, duals: Floats, beam: int) -> Prices:
+def price(searcher: Searcher, ships: Ints, duals: Floats, level: int) -> Prices:
     before = searcher.work
-    found = [searcher.price(int(ship), duals, beam, _SCHEDULES_PER_SHIP) for ship in ships]
+    found = [searcher.price(int(ship), duals, BEAMS[level], _SCHEDULES_PER_SHIP) for ship in ships]
     schedules = join([priced.schedules for priced in found])
     least = np.array([priced.least for priced in found], float)
     return Prices(ships, schedules, least, all(priced.exact for priced in found), searcher.work - before)

@@ -11,7 +11,7 @@ from laycan.scenario.findings import listing, quote
 from laycan.scenario.model import CAPACITY_SLACK, Cargo, Scenario, Ship
 from laycan.scenario.times import MINUTES_PER_DAY
 from laycan.schedules.fleet import Fleet, goes_spot
-from laycan.schedules.search import Stopped, TooMany
+from laycan.schedules.search import EXACT, Stopped, TooMany
 from laycan.schedules.tables import Records
 from laycan.schedules.timetable import LOADS_LATE, NO_APPROACH, NO_PASSAGE, SUCCEEDS, nearest_attempts
 
@@ -40,7 +40,7 @@ class Reasons:
                 while doubtful[fleet.view(ship).offers["cargo"]].any():
                     # Other cargoes are dear, so that few are tried. A doubtful one outweighs them all.
                     duals = np.where(doubtful, 4 * fleet.cargo_count, -1) * fleet.penalty
-                    found = searcher.price(ship, duals, beam=0, count=1).schedules.cargoes
+                    found = searcher.price(ship, duals, EXACT, count=1).schedules.cargoes
                     if not doubtful[found].any():
                         break
                     carriable[found], doubtful[found] = True, False

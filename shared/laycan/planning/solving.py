@@ -9,7 +9,8 @@ from laycan.options import Options
 from laycan.planning import baseline
 from laycan.planning.alternatives import AlternativesStage, AlternativesState
 from laycan.planning.conflict import ConflictStage
-from laycan.planning.fleet_search import FleetSearch, FleetState
+from laycan.planning.fleet_search import FleetSearch
+from laycan.planning.fleet_state import FleetState
 from laycan.planning.limits import Limits
 from laycan.planning.outcome import Outcome, Search
 from laycan.planning.presenting import FleetPresenter, Presenter

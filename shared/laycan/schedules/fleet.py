@@ -50,6 +50,10 @@ class Fleet:
         return self._tables
 
     @property
+    def row_count(self) -> int:
+        return self.ship_count + self.cargo_count
+
+    @property
     def everyone(self) -> Ints:
         """The numbers of all its ships."""
         return np.arange(self.ship_count, dtype=np.int32)

@@ -17,7 +17,7 @@ from laycan.schedules.view import ShipView, scramble
 
 DONE, PAUSED, FULL = range(3)
 BEAM_LOADS = 4
-"""The beam keeps labels apart by their last call and, up to this, by how many cargoes are aboard."""
+"""The beam keeps labels apart by their last call or time and, up to this, by the cargoes aboard."""
 
 _SLICE = 400_000
 _INDEX_BITS = 30
@@ -31,6 +31,8 @@ class Aim(NamedTuple):
     """In a listing: keep only what may end within this of the ship's least reduced cost."""
     beam: Floats
     """By kind of label, the best scores so far in rising order. It has no columns in an exact search."""
+    period: int = 0
+    """If not 0, a label's kind goes by the period of so many minutes in which it ends, not by its call."""
 
 
 @kernel
@@ -111,11 +113,17 @@ def _open(view: ShipView, store: Store) -> None:
 @inner
 def _promising(view: ShipView, aim: Aim, hold: Hold, store: Store, move: Any) -> bool:
     """In pricing, `completion` is minus the reduced cost, so this asks for a stand-in that is no dearer."""
-    width = aim.beam.shape[1]
-    if width and _score(view, hold, move) >= aim.beam[_kind(move), width - 1]:
-        store.tally[0].cut = True
+    width, kind, score = aim.beam.shape[1], 0, 0.0
+    if width:
+        kind, score = _kind(view, aim, move), _score(view, hold, move)
+        if score >= aim.beam[kind, width - 1]:
+            store.tally[0].cut = True
+            return False
+    if least_completion(view, store, hold, move, -move.reduced_cost, -np.inf) > -np.inf:
         return False
-    return least_completion(view, store, hold, move, -move.reduced_cost, -np.inf) == -np.inf
+    if aim.period:
+        _enter(aim.beam, kind, score)
+    return True
 
 
 @inner
@@ -123,25 +131,36 @@ def _still_promising(view: ShipView, aim: Aim, hold: Hold, store: Store, index: 
     """Ask again when a label's turn comes, as better ones may have been found since it was made."""
     label, here = store.labels[index], hold.moves[0]
     label.alive = False  # So that it does not stand in for itself.
-    if least_completion(view, store, hold, here, -here.reduced_cost, -np.inf) > -np.inf:
-        return False
-    place = aim.beam.shape[1] - 1
-    if place >= 0:
-        kind, score = _kind(label), _score(view, hold, here)
-        if score >= aim.beam[kind, place]:
+    width, kind, score = aim.beam.shape[1], 0, 0.0
+    if width:
+        kind, score = _kind(view, aim, label), _score(view, hold, here)
+        if score > aim.beam[kind, width - 1]:
             store.tally[0].cut = True
             return False
-        while place and aim.beam[kind, place - 1] > score:
-            aim.beam[kind, place] = aim.beam[kind, place - 1]
-            place -= 1
-        aim.beam[kind, place] = score
+    if least_completion(view, store, hold, here, -here.reduced_cost, -np.inf) > -np.inf:
+        return False
+    if width and not aim.period:
+        _enter(aim.beam, kind, score)
     label.alive = True
     return True
 
 
 @inner
-def _kind(label: Any) -> int:
-    return (2 * label.offer + (label.action == LOAD)) * BEAM_LOADS + min(label.aboard, BEAM_LOADS - 1)
+def _enter(beam: Floats, kind: int, score: float) -> None:
+    place = beam.shape[1] - 1
+    while place and beam[kind, place - 1] > score:
+        beam[kind, place] = beam[kind, place - 1]
+        place -= 1
+    beam[kind, place] = score
+
+
+@inner
+def _kind(view: ShipView, aim: Aim, label: Any) -> int:
+    if aim.period:
+        group = min((label.time - view.open_at) // aim.period, len(aim.beam) // BEAM_LOADS - 1)
+    else:
+        group = 2 * label.offer + (label.action == LOAD)
+    return group * BEAM_LOADS + min(label.aboard, BEAM_LOADS - 1)
 
 
 @inner

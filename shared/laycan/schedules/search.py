@@ -34,6 +34,17 @@ class TooMany(Exception):
     """The search needs more labels than it may have."""
 
 
+class Beam(NamedTuple):
+    """How many labels of each kind pricing extends."""
+
+    width: int
+    periods: int = 0
+    """Kinds go by this many periods of time. With none they go by the last call, which is more thorough."""
+
+
+EXACT = Beam(0)
+
+
 class Priced(NamedTuple):
     schedules: Schedules
     least: float
@@ -79,11 +90,13 @@ class Searcher:
             done = end
         return join(found), done
 
-    def price(self, ship: int, duals: Floats, beam: int, count: int) -> Priced:
-        """Up to `count` schedules of least reduced cost, best first. A `beam` of 0 is exact."""
+    def price(self, ship: int, duals: Floats, beam: Beam, count: int) -> Priced:
+        """Up to `count` schedules of least reduced cost, best first."""
         view = self.fleet.view(ship)
-        scores = np.full((2 * len(view.offers) * BEAM_LOADS, beam), np.inf) if beam else _NO_BEAM
-        store = self._run(view, Aim(duals, False, np.inf, scores))
+        scores = np.full(((beam.periods or 2 * len(view.offers)) * BEAM_LOADS, beam.width), np.inf)
+        span = int(view.offers["load_by"].max(initial=view.open_at)) - view.open_at
+        period = 1 + span * 5 // (4 * beam.periods) if beam.periods else 0
+        store = self._run(view, Aim(duals, False, np.inf, scores, period))
         labels = _used(store)
         finished = np.flatnonzero(labels["alive"] & (labels["aboard"] == 0))[1:]
         reduced_costs = labels["reduced_cost"][finished]

@@ -8,14 +8,14 @@ from laycan.schedules.annealing import anneal
 from laycan.schedules.columns import NO_SCHEDULES, fingerprints
 from laycan.schedules.dominance import empty_store
 from laycan.schedules.fleet import Fleet
-from laycan.schedules.search import Searcher, grown
+from laycan.schedules.search import EXACT, Searcher, grown
 from laycan.schedules.timetable import nearest_attempts, timetable
 
 
 def warm_up() -> None:
     fleet = Fleet.of(load(next(generate(3, 10, part_loads=0.5))))
     searcher, duals = Searcher(fleet, 1 << 20, lambda: False), np.zeros(fleet.cargo_count)
-    searcher.near_best(0, duals, searcher.price(0, duals, 0, 1).least)(1.0, searcher.most_labels)
+    searcher.near_best(0, duals, searcher.price(0, duals, EXACT, 1).least)(1.0, searcher.most_labels)
     grown(empty_store(2))
     listed = searcher.list_first(1000)[0]
     fingerprints(listed.take(np.arange(listed.size)))

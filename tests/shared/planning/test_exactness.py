@@ -6,7 +6,8 @@ import pytest
 
 import laycan
 from laycan.options import Options
-from laycan.planning import fleet_search
+from laycan.planning import fleet_search, widening
+from laycan.planning.improving import Improvement
 from laycan.planning.jobs import solve_job
 from laycan.solver.selection import Selection
 from tests.shared import brute_force
@@ -67,8 +68,20 @@ def test_steps_that_are_packed_repeated_and_split_among_workers_find_the_optimum
 
 
 def test_a_first_gathering_with_too_little_room_is_widened_until_it_proves_the_optimum(monkeypatch):
-    monkeypatch.setattr(fleet_search, "FIRST_ROOM_PER_ROW", 30)
+    monkeypatch.setattr(widening, "FIRST_ROOM_PER_ROW", 30)
     for seed, scenario, expected in cases()[170:]:
+        assert_exact(laycan.solve(scenario, engine="subtraction", schedules="priced"), expected, seed)
+
+
+@pytest.mark.parametrize("trial_share", [0, 1])
+def test_a_proof_that_widens_its_gap_from_next_to_nothing_finds_the_optimum(
+    trial_share, splitting, monkeypatch
+):
+    monkeypatch.setattr(widening, "_FIRST_PER_ROW", 0)
+    monkeypatch.setattr(fleet_search, "_TRIAL_SHARE", trial_share)
+    monkeypatch.setattr(Improvement, "is_due", lambda *_: False)
+    monkeypatch.setattr(Improvement, "start", lambda *_: None)
+    for seed, scenario, expected in cases()[190:]:
         assert_exact(laycan.solve(scenario, engine="subtraction", schedules="priced"), expected, seed)
 
 

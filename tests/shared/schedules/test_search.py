@@ -8,7 +8,7 @@ import pytest
 
 import laycan
 from laycan.schedules.fleet import Fleet
-from laycan.schedules.search import Searcher, Stopped, TooMany
+from laycan.schedules.search import EXACT, Beam, Searcher, Stopped, TooMany
 from tests.shared import brute_force
 from tests.shared.random_scenarios import loaded, mixed
 
@@ -66,15 +66,16 @@ def test_listing_the_ships_at_once_gives_the_same_as_one_by_one():
 def test_exact_pricing_finds_the_least_reduced_cost():
     for seed, searcher, ship, expected, duals, noise in cases():
         least = min([searcher.fleet.idle_costs[ship], *reduced(expected, duals).values()])
-        priced = searcher.price(ship, duals, beam=0, count=3)
+        priced = searcher.price(ship, duals, EXACT, count=3)
         assert priced.exact and priced.least == pytest.approx(least, abs=noise), seed
 
 
-def test_a_beam_calls_itself_exact_only_when_it_is():
+@pytest.mark.parametrize("beam", [Beam(1), Beam(1, 4), Beam(2, 16)])
+def test_a_beam_calls_itself_exact_only_when_it_is(beam):
     inexact = 0
     for seed, searcher, ship, expected, duals, noise in cases():
         least = min([searcher.fleet.idle_costs[ship], *reduced(expected, duals).values()])
-        priced = searcher.price(ship, duals, beam=1, count=3)
+        priced = searcher.price(ship, duals, beam, count=3)
         inexact += not priced.exact
         assert least - noise <= priced.least <= (least + noise if priced.exact else math.inf), seed
     assert inexact > 10
@@ -83,7 +84,7 @@ def test_a_beam_calls_itself_exact_only_when_it_is():
 @pytest.mark.parametrize("share", [0, 0.1, 0.4, 1])
 def test_the_schedules_near_the_best_are_exactly_those_within_the_gap(share):
     for seed, searcher, ship, expected, duals, noise in cases():
-        least = searcher.price(ship, duals, beam=0, count=1).least
+        least = searcher.price(ship, duals, EXACT, count=1).least
         regrets = {cargoes: cost - least for cargoes, cost in reduced(expected, duals).items()}
         gap = share * max([0, *regrets.values()]) + 7 * noise
         wanted = {cargoes: cost for cargoes, cost in expected.items() if regrets[cargoes] <= gap}

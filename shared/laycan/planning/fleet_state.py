@@ -1,0 +1,40 @@
+"""Where a fleet's search stands between turns."""
+
+import math
+from dataclasses import dataclass, field
+
+from laycan.planning.improving import Improvement
+from laycan.planning.master import Master
+from laycan.planning.outcome import Outcome
+from laycan.planning.widening import Widening
+from laycan.steps import Value
+
+_ACTIVITIES = {"list": "listing", "price": "pricing", "gather": "gathering", "search": "searching"}
+
+
+@dataclass
+class FleetState:
+    outcome: Outcome = field(default_factory=Outcome)
+    phase: str = "start"
+    """Then `list`, or `price` and `gather`; `search`; and `improve` if memory ends the proof."""
+    improving: bool = False
+    """Whether the parts under way improve the plan, rather than belong to the phase."""
+    master: Master | None = None
+    improvement: Improvement = field(default_factory=Improvement)
+    round_work: int = 0
+    """Expected of the next round of pricing."""
+    widening: Widening = field(default_factory=Widening)
+    stored: str | None = None
+    """The host's name for the schedules last gathered."""
+    reach: float = math.inf
+    """Every plan that costs no more than this is made of those schedules."""
+    selection: Value = None
+    trial_seconds: float = math.inf
+    """Of work. Finite while the search is a trial, which also looks for plans beyond the reach."""
+    searches: int = 0
+    """How many have ended."""
+    search_began: float = 0.0
+
+    @property
+    def activity(self) -> str:
+        return "improving" if self.improving else _ACTIVITIES[self.phase]
