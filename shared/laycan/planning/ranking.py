@@ -12,6 +12,7 @@ import numpy as np
 from laycan.arrays import Flags, Ints
 from laycan.options import Engine
 from laycan.planning.limits import Limits
+from laycan.solver.plans import plan_cost
 from laycan.solver.problem import SetProblem
 from laycan.solver.selection import select
 
@@ -80,7 +81,7 @@ def solve_family(problem: SetProblem, family: Family, cutoff: float, engine: Eng
     met[problem.rows[np.repeat(forced, lengths)]] = True
     free = ~forced if problem.kind == "cover" else ~forced & (_counts(problem, met[problem.rows]) == 0)
     free[family.banned] = False
-    columns, paid = np.flatnonzero(free).astype(np.int32), float(problem.costs[forced].sum())
+    columns, paid = np.flatnonzero(free).astype(np.int32), plan_cost(problem, family.forced)
 
     if family.adds:
         # `forced` was the best of a family that held this one, so no addition pays, and the cheapest is best.
@@ -90,14 +91,18 @@ def solve_family(problem: SetProblem, family: Family, cutoff: float, engine: Eng
                 family.cost, family.chosen = cost, cheapest
         return True
     entries = np.repeat(free, lengths) & ~met[problem.rows]
-    starts = np.concatenate([[0], np.cumsum(_counts(problem, entries)[free])])
-    rows = (np.cumsum(~met) - 1).astype(np.int32)[problem.rows[entries]]
-    rest = SetProblem(problem.kind, int((~met).sum()), starts, rows, problem.costs[free])
-    found = select(rest, engine, limits, cutoff=cutoff - paid, memory=limits.memory)
+    # The search's tolerance is a share of its objective, and the rest may cost far more than the whole. So a
+    # last column, alone in a last row, stands for what is paid. It is a whole number, to keep any cost step.
+    height, offset = int((~met).sum()), round(paid)
+    starts = np.cumsum(np.concatenate([[0], _counts(problem, entries)[free], [1]]))
+    rows = np.append((np.cumsum(~met) - 1)[problem.rows[entries]], height).astype(np.int32)
+    rest = SetProblem(problem.kind, height + 1, starts, rows, np.append(problem.costs[free], float(offset)))
+    found = select(rest, engine, limits, cutoff=cutoff - (paid - offset), memory=limits.memory)
     if found.columns is not None:
         # With the longest columns forced first, the later families are the smallest.
-        chosen = columns[found.columns]
-        family.cost, family.chosen = paid + found.cost, chosen[np.argsort(-lengths[chosen], kind="stable")]
+        chosen = columns[found.columns[found.columns < len(columns)]]
+        family.chosen = chosen[np.argsort(-lengths[chosen], kind="stable")]
+        family.cost = plan_cost(problem, family.best)
     return found.done and not found.out_of_memory and not limits.stopped()
 
 

@@ -15,12 +15,22 @@ from laycan.solver.problem import SetProblem, tolerance
 
 _Plan = Result | Alternative
 
+_ROUNDING = 2e-15
+"""How far two honest sums of the same amounts may differ, as a share of the amounts: a few last digits."""
+
 
 class Verdict(NamedTuple):
     objective: float | None
     """What the plan is worth by the verifier's own sums, in the problem's sense. None if there is no plan."""
     faults: list[str]
     """A sentence for each broken rule or false figure. Empty if the result holds."""
+
+
+class _Priced(NamedTuple):
+    objective: float | None
+    faults: list[str]
+    noise: float = 0.0
+    """What rounding may have done to the objective. It counts where vast sums nearly cancel."""
 
 
 def verify(problem: Scenario | SetProblem, result: Result) -> Verdict:
@@ -30,30 +40,30 @@ def verify(problem: Scenario | SetProblem, result: Result) -> Verdict:
     """
     if not result.has_plan:
         return Verdict(None, [f"The result has no plan to check: its status is {result.status}."])
-    objective, faults = _check_plan(problem, result)
+    objective, faults, noise = _check_plan(problem, result)
     if objective is None:
         return Verdict(None, faults)
-    faults += _claim_faults(problem, result, objective)
+    faults += _claim_faults(problem, result, objective, noise)
     if result.alternatives:
-        faults += _alternative_faults(problem, result, objective)
+        faults += _alternative_faults(problem, result, objective, noise)
     return Verdict(objective, faults)
 
 
-def _check_plan(problem: Scenario | SetProblem, plan: _Plan) -> Verdict:
+def _check_plan(problem: Scenario | SetProblem, plan: _Plan) -> _Priced:
     verdict = _check_fleet(problem, plan) if isinstance(problem, Scenario) else _check_columns(problem, plan)
-    if verdict.objective is not None and _differs(plan.objective, verdict.objective):
+    if verdict.objective is not None and _differs(plan.objective, verdict.objective, verdict.noise):
         stated, found = f"{plan.objective:,.2f}", f"{verdict.objective:,.2f}"
         verdict.faults.append(f"The objective is stated as {stated}, but the plan comes to {found}.")
     return verdict
 
 
-def _differs(stated: float | None, found: float) -> bool:
-    return stated is not None and not abs(stated - found) <= tolerance(found)
+def _differs(stated: float | None, found: float, noise: float = 0.0) -> bool:
+    return stated is not None and not abs(stated - found) <= tolerance(found) + noise
 
 
-def _check_fleet(scenario: Scenario, plan: _Plan) -> Verdict:
+def _check_fleet(scenario: Scenario, plan: _Plan) -> _Priced:
     if plan.schedules is None:
-        return Verdict(None, ["The result has no schedules, so it is not a plan for this scenario."])
+        return _Priced(None, ["The result has no schedules, so it is not a plan for this scenario."])
     spot, declined, idle = plan.spot or [], plan.declined or [], plan.idle or []
     ships = {ship.id: ship for ship in scenario.ships}
     cargoes = {cargo.id: cargo for cargo in scenario.cargoes}
@@ -77,15 +87,15 @@ def _check_fleet(scenario: Scenario, plan: _Plan) -> Verdict:
     for name in declined:
         if name in cargoes and cargoes[name].mandatory:
             faults.append(f"Cargo {quote(name)} is declined, but is mandatory.")
-    profit = math.fsum(amounts)
-    return Verdict(profit if scenario.sense == "max" else 0.0 - profit, faults)
+    profit, noise = math.fsum(amounts), _ROUNDING * sum(map(abs, amounts))
+    return _Priced(profit if scenario.sense == "max" else 0.0 - profit, faults, noise)
 
 
 def _stated_sum_faults(schedules: list[Schedule], voyages: list[Voyage]) -> Iterator[str]:
     for schedule, voyage in zip(schedules, voyages, strict=True):
         if _differs(schedule.revenue, voyage.revenue):
             yield _misstated(voyage, "revenue", schedule.revenue, voyage.revenue)
-        if _differs(schedule.cost, voyage.cost):
+        if _differs(schedule.cost, voyage.cost, _ROUNDING * voyage.revenue):
             yield _misstated(voyage, "cost", schedule.cost, voyage.cost)
 
 
@@ -107,9 +117,9 @@ def _count_faults(noun: str, known: Mapping[str, object], listed: list[str], fat
         yield f"{noun} {quote(name)} is not in the scenario."
 
 
-def _check_columns(problem: SetProblem, plan: _Plan) -> Verdict:
+def _check_columns(problem: SetProblem, plan: _Plan) -> _Priced:
     if plan.columns is None:
-        return Verdict(None, ["The result has no columns, so it is not an answer to this set problem."])
+        return _Priced(None, ["The result has no columns, so it is not an answer to this set problem."])
     faults, chosen = [], []
     for column, count in Counter(plan.columns).items():
         if not 1 <= column <= problem.column_count:
@@ -126,21 +136,23 @@ def _check_columns(problem: SetProblem, plan: _Plan) -> Verdict:
     if problem.kind != "cover" and (shared := [str(row + 1) for row in np.flatnonzero(cover > 1)]):
         faults.append(f"More than one chosen column has row {listing(shared, 10)}.")
     cost = math.fsum(problem.costs[chosen].tolist())
-    return Verdict(0.0 - cost if problem.sense == "max" else cost, faults)
+    return _Priced(0.0 - cost if problem.sense == "max" else cost, faults)
 
 
-def _is_better(sense: str, first: float, second: float) -> bool:
-    return (first - second if sense == "max" else second - first) > tolerance(second)
+def _is_better(sense: str, first: float, second: float, noise: float) -> bool:
+    return (first - second if sense == "max" else second - first) > tolerance(second) + noise
 
 
-def _claim_faults(problem: Scenario | SetProblem, result: Result, objective: float) -> Iterator[str]:
+def _claim_faults(
+    problem: Scenario | SetProblem, result: Result, objective: float, noise: float
+) -> Iterator[str]:
     sense, bound = problem.sense, result.bound
     if result.sense not in (None, sense):
         yield f"The sense is stated as {result.sense}, but the problem's is {sense}."
     if bound is None:
         return
     stated = objective if result.objective is None else result.objective
-    if math.isnan(bound) or _is_better(sense, objective, bound):
+    if math.isnan(bound) or _is_better(sense, objective, bound, noise):
         yield f"The bound of {bound:,.2f} is false: the plan itself comes to {objective:,.2f}."
     elif result.status == "optimal" and _differs(bound, stated):
         yield f"The plan is called optimal, but its objective is {stated:,.2f} and its bound {bound:,.2f}."
@@ -150,18 +162,24 @@ def _claim_faults(problem: Scenario | SetProblem, result: Result, objective: flo
         yield f"The gap is stated as {result.gap:.6g}, but the objective and the bound give {gap:.6g}."
 
 
-def _alternative_faults(problem: Scenario | SetProblem, result: Result, best: float) -> Iterator[str]:
+def _alternative_faults(
+    problem: Scenario | SetProblem, result: Result, best: float, noise: float
+) -> Iterator[str]:
     seen = {_identity(result)}
     previous = best if result.status == "optimal" else None
     for number, alternative in enumerate(result.alternatives or (), 1):
-        objective, faults = _check_plan(problem, alternative)
+        objective, faults, own_noise = _check_plan(problem, alternative)
         yield from (f"Alternative {number}: {fault}" for fault in faults)
         if _identity(alternative) in seen:
             yield f"Alternative {number} repeats an earlier plan."
         seen.add(_identity(alternative))
-        if objective is not None and previous is not None and _is_better(problem.sense, objective, previous):
+        if (
+            objective is not None
+            and previous is not None
+            and _is_better(problem.sense, objective, previous, noise + own_noise)
+        ):
             yield f"Alternative {number} is better than the plan before it."
-        previous = objective
+        previous, noise = objective, own_noise
 
 
 def _identity(plan: _Plan) -> Hashable:

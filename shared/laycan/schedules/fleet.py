@@ -1,5 +1,6 @@
 """What is to be planned: ships, cargoes, and the cost of leaving each unused."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 
@@ -101,7 +102,8 @@ class Fleet:
         """What a plan of these schedules costs in all. Infinite if it leaves out a cargo that it must not."""
         idle, uncarried = self.idle_costs.copy(), self.uncarried_costs.copy()
         idle[plan.ships] = uncarried[plan.calls >> 1] = 0.0
-        return float(plan.costs.sum() + idle.sum() + uncarried.sum())
+        # Summed exactly, as the search does, or its bound could fall short of the very plan that it proved.
+        return math.fsum(np.concatenate([plan.costs, idle, uncarried]).tolist())
 
     def set_problem(self, schedules: Schedules) -> SetProblem:
         """A row per ship and cargo. The columns for lay-up and uncarried cargoes come before schedules."""
