@@ -122,7 +122,8 @@ class SolveJob:
         elif search.stored is None:
             outcome.warnings.append("There is no baseline, since no columns were gathered for CBC to search.")
         else:
-            return [Part("cbc", {"stored": search.stored, "reach": search.reach})]
+            holds_all = isinstance(self.subject, Fleet) and search.reach >= self.subject.ceiling
+            return [Part("cbc", {"stored": search.stored, "reach": math.inf if holds_all else search.reach})]
         return []
 
     @cached_property

@@ -12,7 +12,7 @@ from laycan.planning.jobs import solve_job
 from laycan.solver.selection import Selection
 from tests.shared import brute_force
 from tests.shared.planning.running import StrictHost, run_apart
-from tests.shared.random_scenarios import contested, loaded, mixed
+from tests.shared.random_scenarios import at, contested, loaded, mixed
 
 
 @cache
@@ -125,3 +125,27 @@ def test_a_solve_gives_the_same_plan_every_time(method):
     for _, scenario, _ in cases()[200:215]:
         first, second = (laycan.solve(scenario, schedules=method) for _ in range(2))
         assert first.schedules == second.schedules
+
+
+@pytest.mark.parametrize("method", ["all", "priced"])
+def test_the_baseline_agrees_that_there_is_no_plan_where_only_the_lp_has_one(method):
+    """One ship can carry AB or CD, and the other AC or BD. Half of each would do."""
+    ship = {"capacity": 1, "open_port": "O", "open_at": at(0)}
+    ship |= {"laden_cost_per_day": 2, "ballast_cost_per_day": 1}
+    ships = [
+        ship | {"id": pairs[0], "legs": [{"from": a, "to": b, "days": 1} for a, b in pairs]}
+        for pairs in (("AB", "CD"), ("AC", "BD"))
+    ]
+    cargoes = [
+        {"id": port, "quantity": 1, "load_port": port, "discharge_port": port, "mandatory": True}
+        | {"laycan_start": at(day), "laycan_end": at(day)}
+        for port, day in zip("ABCD", (1, 3, 3, 5), strict=True)
+    ]
+    distances = [{"from": "O", "to": port, "days": 1} for port in "ABCD"]
+    scenario = {"ships": ships, "cargoes": cargoes, "distances": distances}
+    result = laycan.solve(scenario, baseline=True, schedules=method)
+    assert (result.status, result.baseline.status, result.baseline.agrees) == (
+        "infeasible",
+        "infeasible",
+        True,
+    )
