@@ -23,6 +23,11 @@ def test_every_route_but_the_probes_needs_a_token(idle):
         assert reply.headers["www-authenticate"] == "Bearer"
 
 
+@pytest.mark.parametrize("path", ["/healthz", "/readyz"])
+def test_a_probe_may_use_head(idle, path):
+    assert httpx.head(idle.address + path, trust_env=False).status_code == 200
+
+
 @pytest.mark.parametrize("header", [f"Bearer {TOKEN}", "bearer second-secret-token"])
 def test_each_listed_token_is_taken(idle, header):
     assert get(idle, "/v1/batches", Authorization=header).status_code == 200

@@ -35,12 +35,14 @@ class Readiness(Health):
     workers: dict[str, int] = Field(description="Live worker processes, by queue.")
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 async def get_health() -> Health:
     """Whether the API is running. It does not ask Redis."""
     return Health(status="ok")
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", responses=problems(503))
 async def get_readiness(backend: Shared) -> Readiness:
     """Whether Redis answers."""
