@@ -9,7 +9,7 @@ import orjson
 from laycan.errors import Flaw, InputError, LaycanError
 from laycan.formats import limits, set_json
 from laycan.formats.json_in import read_json
-from laycan.formats.text import to_utf8
+from laycan.formats.text import code_page_doubts, to_utf8
 from laycan.scenario.findings import quote
 from laycan.scenario.model import Scenario
 from laycan.scenario.validation import describe_location, examine
@@ -34,8 +34,9 @@ class Document:
     @classmethod
     def from_json(cls, body: bytes, origin: str, default_name: str | None = None) -> "Document":
         """Wrap JSON in any of the usual encodings. It never raises: `parse` reports what is wrong."""
-        body = to_utf8(body)
-        return cls(_stated_name(body) or default_name, origin, body)
+        recoded = to_utf8(body)
+        doubts = code_page_doubts(body, recoded.decode()) if recoded != body else []
+        return cls(_stated_name(recoded) or default_name, origin, recoded, warnings=tuple(doubts))
 
     def pack(self) -> bytes:
         """The stored form: a line with the version, a line of JSON, then the body."""

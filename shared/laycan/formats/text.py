@@ -3,6 +3,8 @@
 import codecs
 import re
 
+from laycan.scenario.findings import quote
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -11,7 +13,9 @@ _MARKS = (
 )
 _KOREAN_WORD = re.compile(r"[가-힣]{2}|(?<![A-Za-z])[가-힣￦](?![A-Za-z])")
 _GARBLED = re.compile(r"[\xa1-\xff]{4,}|[\x80-\x9f\ufffd]\w*|[ÃÂ][\xa1-\xbf]\w*|ƒ\wƒ\w*")
+_HANJA = re.compile(r"[\u4e00-\u9fff\uf900-\ufaff]\w*")
 _WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_STRAY_BYTES = {0xDC00 + byte: _WINDOWS_1252[byte] for byte in range(128, 256)}
 
 
 def wide_encoding(head: bytes) -> str | None:
@@ -33,7 +37,16 @@ def decode(data: bytes) -> str:
     try:
         return data.decode().lstrip("\ufeff")
     except UnicodeDecodeError:
-        return _as_korean(data) or codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]
+        pass
+    return _as_korean(data) or _as_mixed(data) or codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]
+
+
+def _as_mixed(data: bytes) -> str | None:
+    """UTF-8 into which a little Windows-1252 was pasted. Other code pages are seldom UTF-8 by chance."""
+    text = data.decode(errors="surrogateescape")
+    sound = len(text.encode(errors="ignore"))
+    strays, in_sequences = len(data) - sound, sound - len(text.encode("ascii", "ignore"))
+    return text.translate(_STRAY_BYTES) if in_sequences >= 2 * strays else None
 
 
 def _as_korean(data: bytes) -> str | None:
@@ -47,10 +60,17 @@ def _as_korean(data: bytes) -> str | None:
     return text if common > 0.8 * len(foreign) and _KOREAN_WORD.search(text) else None
 
 
-def find_garbled(text: str) -> str | None:
-    """The first word that looks like text of another code page, read as Windows-1252."""
-    found = None if text.isascii() else _GARBLED.search(text)
-    return found[0] if found else None
+def code_page_doubts(data: bytes, text: str) -> list[str]:
+    """A warning, if these bytes gave this text but seem to be in a code page that is not read."""
+    if text.isascii():
+        return []
+    found = _GARBLED.search(text)
+    # Cyrillic and Chinese can be valid CP949, but then give Hanja, which Korean tables hardly use.
+    if not found and (hanja := _HANJA.search(text)) and _as_korean(data) == text:
+        found = hanja
+    if not found:
+        return []
+    return [f"Text such as {quote(found[0])} seems to be in a code page that is not read. Save it as UTF-8."]
 
 
 def to_utf8(data: bytes) -> bytes:

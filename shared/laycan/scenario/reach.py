@@ -177,10 +177,15 @@ def short_voyages(scenario: Scenario) -> Iterator[str]:
         allowed = cargo.discharge_date - cargo.load_date
         if allowed < needed:
             yield (
-                f"Cargo {quote(cargo.id)}: its dates allow {allowed / MINUTES_PER_DAY:.4g} days from "
+                f"Cargo {quote(cargo.id)}: its dates allow {_in_days(allowed)} from "
                 f"{quote(cargo.load_port)} to {quote(cargo.discharge_port)}, too short for a distance of "
-                f"{needed / MINUTES_PER_DAY:.4g} days. The dates are used as given."
+                f"{_in_days(needed)}. The dates are used as given."
             )
+
+
+def _in_days(minutes: int) -> str:
+    days = f"{minutes / MINUTES_PER_DAY:.4g}"
+    return "1 day" if days == "1" else f"{days} days"
 
 
 def missing_pairs(scenario: Scenario, roles: Roles) -> Iterator[str]:

@@ -112,6 +112,7 @@ def test_fixed_dates_need_no_distance_unless_the_table_is_meant_to_be_full(examp
         ("ships", {"cargo_types": ["Crude", "crude "]}, '"Crude" and "crude " are different types'),
         ("ships", {"cargo_types": []}, "empty list"),
         ("cargoes", FIXED | {"discharge_date": "2027-04-03"}, "too short for a distance of 2.5 days"),
+        ("cargoes", FIXED | {"load_date": "2027-04-02", "discharge_date": "2027-04-03"}, "allow 1 day from"),
         ("cargoes", FIXED | {"part_load": True}, "sails alone"),
     ],
 )

@@ -35,6 +35,7 @@ _TIME = re.compile(
 _FILLER = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b|[년월일年月日]"
 )
+_DURATION = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 _SERIALS = (20_000, 80_000)
 """The day numbers of 1954 to 2119. Anything else in a column of dates is more likely a slip."""
@@ -99,6 +100,15 @@ def _read_text(text: str) -> Spelling | None:
     return Spelling(days, time, f"{separator} {'long' if len(parts[2]) == 4 else 'short'}")
 
 
+def read_duration(cell: Cell) -> timedelta | None:
+    """Hours and minutes: a duration cell, a time cell, or 36:00 as either is saved in a CSV file."""
+    if isinstance(cell, timedelta):
+        return cell
+    if isinstance(cell, float) or not (clock := _DURATION.fullmatch(str(cell).strip())):
+        return None
+    return timedelta(hours=int(clock[1]), minutes=int(clock[2]), seconds=float(clock[3] or 0))
+
+
 def _with_plain_clock(text: str) -> str:
     """1400 hrs, 14h00, 14.00 and 2pm as hours and minutes with a colon. A weekday in brackets is dropped."""
     text = re.sub(r" ?\((?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|[월화수목금토일月火水木金土日])\)", "", text)
@@ -120,6 +130,8 @@ def _time(clock: re.Match[str]) -> str:
 def _day(parts: dict[str, str]) -> date | None:
     year, month, day = parts["y"], parts["m"], parts["d"]
     if len(year) not in (2, 4) or len(day) > 2 or (month.isdecimal() and len(month) > 2):
+        return None
+    if month in _MONTHS and len(year) == 4 and year < "1900":  # 1 Apr 0800 has a time, and no year.
         return None
     try:
         full_year = int(year) if len(year) == 4 else _FIRST_YEAR + (int(year) - _FIRST_YEAR) % 100

@@ -1,8 +1,10 @@
 """Gives each field of a table one column, and reports the columns that are missing, unclear or unused."""
 
+import re
 from collections.abc import Iterator
 
 from laycan.formats.read_options import ReadOptions
+from laycan.formats.tables.conventions import NUMBER_KINDS
 from laycan.formats.tables.meanings import (
     DISTANCE_FIELDS,
     IGNORE,
@@ -12,6 +14,7 @@ from laycan.formats.tables.meanings import (
     same_header,
     shared_units,
     stated_field,
+    suits,
     vocabulary,
 )
 from laycan.formats.tables.names import COMPOUND, FIELDS, REQUIRED, wording
@@ -19,6 +22,8 @@ from laycan.formats.tables.sheets import column_letter, tidy
 from laycan.formats.tables.table import Column, Remarks, Table
 from laycan.formats.tables.units import Label, factor, split_units
 from laycan.scenario.findings import fold, listing, nearest, quote
+
+_OTHER_PERIOD = re.compile(r"week|month|year|annu", re.I)
 
 
 def assign(
@@ -155,6 +160,15 @@ def _one_for_each_field(
             )
 
 
+def _may_give(table: str, header: Header, field: str) -> bool:
+    """Advice is followed, so it must not make a cost of tonnes a day, or a yes or no of a percentage."""
+    kind = FIELDS[table][field][0]
+    units = split_units(header.text).units
+    if kind in NUMBER_KINDS and (factor(field, kind, units) is None or _OTHER_PERIOD.search(header.text)):
+        return False
+    return suits(table, header, field)
+
+
 def _report_gaps(table: Table, row: int, found: set[str], unused: list[Header], remarks: Remarks) -> None:
     wanted = list(REQUIRED[table.name])
     if table.name == "cargoes":
@@ -164,7 +178,8 @@ def _report_gaps(table: Table, row: int, found: set[str], unused: list[Header], 
         wanted.append("days")
     for field in wanted:
         if field not in found and field not in table.unread:
-            like = nearest(field, [header.text for header in unused], cutoff=0.4) or ["HEADER"]
+            fitting = [header.text for header in unused if _may_give(table.name, header, field)]
+            like = nearest(field, fitting, cutoff=0.4) or ["HEADER"]
             message = f"No column gives {field}. Add one, or say which does, as in {_flag(like[0], field)}."
             remarks.flaws.append(table.sheet.flaw(f"row {row}", message))
             table.unread.add(field)
@@ -174,7 +189,8 @@ def _report_gaps(table: Table, row: int, found: set[str], unused: list[Header], 
         if isinstance(name, str) and field not in found and field not in COMPOUND
     }
     for header in unused:
-        field = next((free[name] for name in nearest(header.text, free, cutoff=0.9)), "FIELD")
+        near = (free[name] for name in nearest(header.text, free, cutoff=0.9))
+        field = next((field for field in near if _may_give(table.name, header, field)), "FIELD")
         place = f"column {column_letter(header.position)} {quote(header.text)}"
         remarks.warn(
             table.sheet.flaw(place, f"This column is not used. To use it, give {_flag(header.text, field)}.")

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from laycan.errors import InputError
 from laycan.formats.read_options import ReadOptions
 from laycan.formats.tables.compounds import is_date
 from laycan.formats.tables.dates import read_date
 from laycan.formats.tables.headers import assign
-from laycan.formats.tables.matrix import read_matrix, title_unit
+from laycan.formats.tables.matrix import is_matrix, read_matrix, title_unit
 from laycan.formats.tables.meanings import Header, meaning, stated_field
 from laycan.formats.tables.names import FIELDS, REQUIRED
 from laycan.formats.tables.numbers import read_numeral
@@ -25,7 +26,7 @@ _SPLIT_NUMBER = re.compile(r"(?:^|,)\W*\d{1,3},\d+(?:\.\d+)?(?:,|$)")
 
 def find_table(name: str, sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Table:
     table = Table(name, sheet)
-    rows = [(number, row) for number, row in enumerate(sheet.rows, 1) if any(map(tidy, row))]
+    rows = [(number, row) for number, row in enumerate(sheet.rows, 1) if not all(map(_is_filler, row))]
     if name == "scenario":
         _read_settings(table, rows, remarks)
         return table
@@ -43,6 +44,21 @@ def find_table(name: str, sheet: Sheet, options: ReadOptions, remarks: Remarks) 
         )
         remarks.flaws.append(sheet.flaw("", message))
     return table
+
+
+def _is_filler(cell: Cell) -> bool:
+    """Nothing, or dashes such as rule off the headers."""
+    return not tidy(cell).strip("-–—=_ ")
+
+
+def table_in(sheet: Sheet, options: ReadOptions) -> str | None:
+    """The table that a sheet holds, going by its headers alone."""
+    rows = list(islice((row for row in sheet.rows if any(map(tidy, row))), MOST_TITLE_ROWS))
+    # Ships and cargoes may have columns From and To as well, so distances come last.
+    for name, spare in (("ships", 2), ("cargoes", 1), ("ports", 0), ("distances", 0)):
+        if any(len(set(REQUIRED[name]) - _known_fields(name, row, options)) <= spare for row in rows):
+            return name
+    return "distances" if is_matrix(rows) else None
 
 
 def _known_fields(table: str, row: Sequence[Cell], options: ReadOptions) -> set[str]:

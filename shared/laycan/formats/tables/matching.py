@@ -59,8 +59,13 @@ def _as_list(value: str | list[str]) -> list[str]:
 
 
 def _names(tables: dict[str, Table], fields: _Fields) -> list[str]:
-    names = (name for _, record, field in _holders(tables, fields) for name in _as_list(record.values[field]))
-    return list(dict.fromkeys(names))
+    names: dict[str, None] = {}
+    for _, record, field in _holders(tables, fields):
+        if isinstance(value := record.values[field], list):
+            names.update(dict.fromkeys(value))
+        else:
+            names[value] = None
+    return list(names)
 
 
 def _rename(tables: dict[str, Table], fields: _Fields, spellings: dict[str, str]) -> None:
@@ -72,6 +77,8 @@ def _rename(tables: dict[str, Table], fields: _Fields, spellings: dict[str, str]
 
 def _split_lists(tables: dict[str, Table], table: str, field: str, sources: _Fields) -> None:
     """Read "Crude/Fuel" as two names where the scenario has one of them, and not the whole."""
+    if not _names(tables, ((table, field),)):
+        return
     known = {port_key(name) for name in _names(tables, sources)}
 
     def parts(name: str) -> list[str]:

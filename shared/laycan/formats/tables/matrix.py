@@ -29,6 +29,16 @@ def title_unit(sheet: Sheet, titles: list[Cell], options: ReadOptions) -> str | 
     return options.distance_unit or (stated.pop() if len(stated) == 1 else None)
 
 
+def is_matrix(rows: list[list[Cell]]) -> bool:
+    """Whether a row names ports that also start rows below it."""
+    texts = [[fold(tidy(cell)) for cell in row if tidy(cell)] for row in rows]
+    for at, row in enumerate(texts):
+        names = {text for text in row if not text.isdecimal()}
+        if len(names) > 1 and any(below[0] in names for below in texts[at + 1 :]):
+            return True
+    return False
+
+
 def read_matrix(table: Table, rows: list[Row], options: ReadOptions, remarks: Remarks) -> None:
     """Each row is a port to sail from, and each column one to sail to."""
     sheet = table.sheet

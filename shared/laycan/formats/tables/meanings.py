@@ -17,7 +17,7 @@ from laycan.scenario.findings import fold
 IGNORE = "ignore"
 DISTANCE_FIELDS = {"days": "days", "hours": "days", "nm": "nautical_miles", "km": "nautical_miles"}
 
-_EARNINGS = wording("revenue income profit freight rate earnings hire price gross")
+_EARNINGS = wording("revenue income profit freight rate earnings hire price gross net")
 _LENGTHS = wording("distance dist sailing time duration sea at steaming transit travel voyage passage value")
 # Headers that may stand over a port or over a date, and the field in each case.
 _PORT_OR_DATE = {
@@ -94,11 +94,12 @@ def meaning(table: str, header: Header) -> Meaning:
         found = known.get(label.words) or known.get(words) or Meaning([])
     if table == "cargoes" and label.units and label.units <= {"tonnes", "thousands"} and words <= {"cargo"}:
         found = Meaning(["quantity"], is_loose=True)
-    return Meaning([]) if found.is_loose and not _suits(table, header, found.fields[0]) else found
+    return Meaning([]) if found.is_loose and not suits(table, header, found.fields[0]) else found
 
 
 def _port_or_date(header: Header, port: str, date: str) -> str:
-    if header.mostly(is_date) or (fold(header.text) == "openat" and not any(map(tidy, header.cells))):
+    is_empty = fold(header.text) == "openat" and not any(map(tidy, header.cells))
+    if header.text.casefold() == date or is_empty or header.mostly(is_date):
         return date
     return "opening" if port == "open_port" and header.mostly(split_opening) else port
 
@@ -138,7 +139,8 @@ def shared_units(header: Header) -> frozenset[str]:
     return frozenset.intersection(*stated) if stated else frozenset()
 
 
-def _suits(table: str, header: Header, field: str) -> bool:
+def suits(table: str, header: Header, field: str) -> bool:
+    """Whether the cells below the header are of the field's kind."""
     kind = FIELDS[table][field][0]
     if all(map(is_blank, header.cells)):
         return True

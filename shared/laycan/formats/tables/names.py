@@ -20,6 +20,7 @@ _TABLE_NAMES = {
     "handling": "handling",
     "scenario": "scenario settings",
 }
+_UNNAMED = re.compile(r"(?:sheet|table|tabelle|feuil|feuille|hoja|foglio|blad|ark|planilha|시트)\d+")
 _TABLES = {name: table for table, names in _TABLE_NAMES.items() for name in names.split()}
 
 # For each field its kind, then its usual headers, without their units. A field's own name always serves.
@@ -54,7 +55,7 @@ FIELDS: dict[str, dict[str, tuple[Kind, str]]] = {
         "speed_knots": ("knots", "speed, service speed, average speed, 속력"),
         "lay_up_cost": ("money", "lay up, idle cost"),
         "cargo_types": ("names", "cargo type, types, grades, commodities, ?type"),
-        "barred_ports": ("names", "barred, excluded ports, banned ports, port exclusions"),
+        "barred_ports": ("names", "barred, excluded ports, excl ports, banned ports, port exclusions"),
         "available_until": ("date", "until, available to, open until, redelivery, redelivery date"),
         "metadata": ("json", ""),
     },
@@ -209,6 +210,15 @@ def table_named(name: str) -> str | None:
     # A spreadsheet program saves a sheet as "Book - Sheet.csv".
     name = fold(name.split("(")[0].rpartition(" - ")[2]).lstrip("0123456789")
     return _TABLES.get(re.sub(r"(?:list|table|data|book)$", "", name))
+
+
+def sheets_to_read(names: Iterable[str]) -> set[str]:
+    """Those named as tables and, if the ships or cargoes are not among them, those named like Sheet1."""
+    names = list(names)
+    tables = tables_among(names)
+    if {"ships", "cargoes"} <= set(tables.values()):
+        return set(tables)
+    return {name for name in names if name in tables or _UNNAMED.fullmatch(fold(name.rpartition(" - ")[2]))}
 
 
 def tables_among(names: Iterable[str]) -> dict[str, str]:

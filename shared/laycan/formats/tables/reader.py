@@ -10,10 +10,10 @@ from laycan.errors import Flaw, InputError
 from laycan.formats import limits
 from laycan.formats.documents import Document
 from laycan.formats.read_options import ReadOptions
-from laycan.formats.tables.layout import find_table
+from laycan.formats.tables.layout import find_table, table_in
 from laycan.formats.tables.matching import match_names
 from laycan.formats.tables.meanings import IGNORE
-from laycan.formats.tables.names import FIELDS, table_named, tables_among
+from laycan.formats.tables.names import FIELDS, sheets_to_read, table_named, tables_among
 from laycan.formats.tables.sheets import Sheet, read_csv, tidy
 from laycan.formats.tables.suspicions import suspicions
 from laycan.formats.tables.table import Record, Remarks, Table
@@ -33,7 +33,7 @@ def read_workbook(data: bytes, file: str, name: str, options: ReadOptions) -> Do
 
 def read_csv_files(files: list[tuple[str, bytes]], folder: str, name: str, options: ReadOptions) -> Document:
     sheets, flaws = [], []
-    wanted = tables_among(PurePosixPath(path).stem for path, _ in files)
+    wanted = sheets_to_read(PurePosixPath(path).stem for path, _ in files)
     for path, data in files:
         stem = PurePosixPath(path).stem
         try:
@@ -47,7 +47,7 @@ def read_csv_files(files: list[tuple[str, bytes]], folder: str, name: str, optio
 
 def _read(sheets: list[Sheet], noun: str, origin: str, name: str, options: ReadOptions) -> Document:
     remarks = Remarks()
-    chosen = _choose_sheets(sheets, noun, origin, remarks)
+    chosen = _choose_sheets(sheets, noun, origin, options, remarks)
     _check_column_options(list(chosen.values()), options, origin, remarks)
     if remarks.flaws:
         return Document(name, origin, flaws=tuple(remarks.flaws))
@@ -73,9 +73,15 @@ def _read(sheets: list[Sheet], noun: str, origin: str, name: str, options: ReadO
     return Document(data.get("name", name), origin, orjson.dumps(data), warnings=tuple(remarks.warnings))
 
 
-def _choose_sheets(sheets: list[Sheet], noun: str, origin: str, remarks: Remarks) -> dict[str, Sheet]:
+def _choose_sheets(
+    sheets: list[Sheet], noun: str, origin: str, options: ReadOptions, remarks: Remarks
+) -> dict[str, Sheet]:
     chosen: dict[str, Sheet] = {}
     tables = tables_among(sheet.name for sheet in sheets)
+    named = set(tables.values())
+    for sheet in sheets:
+        if sheet.name not in tables and (held := table_in(sheet, options)) and held not in named:
+            tables[sheet.name] = held
     for sheet in sorted(sheets, key=lambda sheet: fold(sheet.name) not in FIELDS):
         table = tables.get(sheet.name)
         if table and not table_named(sheet.name):

@@ -11,7 +11,7 @@ from itertools import islice
 
 from laycan.errors import Flaw
 from laycan.formats import limits
-from laycan.formats.text import decode, find_garbled
+from laycan.formats.text import code_page_doubts, decode
 from laycan.scenario.findings import quote
 
 Cell = str | float | int | bool | date | datetime | time | timedelta
@@ -96,6 +96,7 @@ def read_csv(data: bytes, file: str, name: str) -> Sheet:
         raise limits.refusal(
             file, "", "This is not a text file. Save the table as CSV, or give the workbook."
         )
+    doubts = code_page_doubts(data, text)
     if stated := re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text, re.IGNORECASE):
         text = text[stated.end() :]
     delimiter = (
@@ -119,10 +120,6 @@ def read_csv(data: bytes, file: str, name: str) -> Sheet:
     if not text.endswith(("\n", "\r")) and len(widths) == 1 and 1 < len(rows[-1]) < min(widths):
         message = "The file seems to be cut off: its last row is short. Save it again, or end the row's line."
         raise limits.refusal(file, f"row {len(rows)}", message)
-    doubts = [
-        f"Text such as {quote(garbled)} seems to be in a code page that is not read. Save it as CSV UTF-8."
-        for garbled in filter(None, [find_garbled(text)])
-    ]
     return Sheet(file, name, rows, delimiter, doubts)
 
 

@@ -9,6 +9,7 @@ from laycan.errors import Flaw
 from laycan.formats.tables.conventions import OPEN_ENDED
 from laycan.formats.tables.dates import read_date
 from laycan.formats.tables.table import Record, Table
+from laycan.formats.tables.units import EARNINGS_FIELDS
 from laycan.scenario.findings import quote
 
 _MOST_YEARS_APART = 2
@@ -25,6 +26,7 @@ def suspicions(tables: dict[str, Table]) -> Iterator[Flaw]:
         yield from _midnight_deadlines(table)
     yield from _stray_years(dated)
     yield from _ship_classes(tables["ships"], tables["cargoes"])
+    yield from _unpriced(tables["cargoes"])
     if "distances" in tables:
         yield from _zeros(tables["distances"])
 
@@ -87,6 +89,22 @@ def _ship_classes(ships: Table, cargoes: Table) -> Iterator[Flaw]:
             f"Check it, or use --column {option}."
         )
         yield ships.flaw(limited[0], "cargo_types", message)
+
+
+def _unpriced(cargoes: Table) -> Iterator[Flaw]:
+    """An empty freight is more often one that is not agreed yet than one of nothing."""
+    fields = EARNINGS_FIELDS.values()
+    bare = [
+        record
+        for record in cargoes.records
+        if (record.values.keys() | record.unread).isdisjoint(fields) and not record.values.get("mandatory")
+    ]
+    if bare and any(field in record.values for record in cargoes.records for field in fields):
+        more = f" The same holds for {len(bare) - 1:,} more in this table." if bare[1:] else ""
+        field = next((field for field in fields if field in bare[0].cells), None)
+        yield cargoes.flaw(
+            bare[0], field, f"It has no freight, and so earns nothing. Write 0 if that is meant.{more}"
+        )
 
 
 def _zeros(distances: Table) -> Iterator[Flaw]:

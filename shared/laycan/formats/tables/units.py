@@ -18,7 +18,7 @@ _PATTERNS = {
     "note": r"\b(?:utc|gmt|y/n|yes/no|hh:mm(?::ss)?|mol(?:oo|co|chopt))\b|(?:\+/?-|±) ?\d+ ?%|\d+ ?%(?= mol)"
     r"|\(optional\)",
     "per_day": r"(?:/|\bper )\s*(?:laden )?(?:day|d)\b|\bdaily\b|\bp/?d(?:pr)?\b|\ba day\b|\bday(?= rate)",
-    "per_unit": rf"(?:/|\bper )\s*(?:{_TONNES}|unit|bbl|cbm|m3)\b|\bpmt\b",
+    "per_unit": rf"(?:(?<!\bm)/|\bper )\s*(?:{_TONNES}|unit|bbl|cbm|m3)\b|\bpmt\b",
     "lump_sum": r"\blump ?sum\b|\btotal\b|\bl/?s\b",
     "thousands": r"\bx? ?1[,. ]?000s?\b|['’]000s?\b|\b000s?\b|\bthousands?\b"
     r"|\bk(?=[$€£]|usd|eur|t\b|mt\b|\b)",
@@ -61,6 +61,10 @@ _FACTORS: dict[Kind, dict[str, float]] = {
 }
 
 
+_PER = re.compile(r"(?<!\bm)/|\bper ")
+_DEADWEIGHT = re.compile(r"\bs?dw(?:a?t|cc)\b|deadweight|\bpmt\b")
+
+
 class Label(NamedTuple):
     words: str
     """What is left without the units, folded."""
@@ -84,6 +88,14 @@ def split_units(text: str) -> Label:
             rest = pattern.sub(" ", rest)
     rest = re.sub(r"\bin\b\W*$", "", rest) if units else rest
     return Label(fold(rest), frozenset(units - {"note"}), currency, rest)
+
+
+@lru_cache(maxsize=4096)
+def measures(text: str) -> frozenset[str]:
+    """The measures that a size or a rate is in. Deadweight is in tonnes without saying so."""
+    text = unicodedata.normalize("NFKC", text).casefold()
+    stated = split_units(_PER.sub(" ", text)).units & MEASURES
+    return stated or frozenset(["tonnes"] if _DEADWEIGHT.search(text) else [])
 
 
 def title_units(text: str) -> frozenset[str]:

@@ -11,11 +11,11 @@ import orjson
 from laycan.formats.read_options import DateOrder, DecimalMark, ReadOptions
 from laycan.formats.tables.compounds import lacks_year, share_out, with_year
 from laycan.formats.tables.conventions import NUMBER_KINDS, Conventions
-from laycan.formats.tables.dates import read_date
+from laycan.formats.tables.dates import read_date, read_duration
 from laycan.formats.tables.numbers import Numeral, read_degrees, read_numeral
 from laycan.formats.tables.sheets import Cell, Fault, is_blank, tidy
 from laycan.formats.tables.table import Column, Exact, Record, Remarks, Table
-from laycan.formats.tables.units import DISTANCE_UNITS, MEASURES, Label, factor, split_units
+from laycan.formats.tables.units import DISTANCE_UNITS, Label, factor, measures, split_units
 from laycan.scenario.findings import listing
 
 _YES = ("yes", "y", "true", "1", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí", "예")
@@ -24,8 +24,8 @@ _FLAGS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 _OWN_FLAGS = {
     "mandatory": dict.fromkeys(("mandatory", "coa", "contract", "committed"), True)
     | dict.fromkeys(("optional", "spot"), False),
-    "part_load": dict.fromkeys(("part", "part load", "part cargo", "parcel"), True)
-    | dict.fromkeys(("full", "full load", "full cargo"), False),
+    "part_load": dict.fromkeys(("part", "p", "part load", "part cargo", "parcel"), True)
+    | dict.fromkeys(("full", "f", "full load", "full cargo"), False),
 }
 _ALLOWING = ("ships", "cargo_types")
 """The lists that allow everything where they are left out."""
@@ -63,8 +63,8 @@ def read_names(text: str) -> list[str] | None:
 
 def read_text(cell: Cell, in_workbook: bool) -> str | None:
     text = tidy(cell)
-    with suppress(orjson.JSONDecodeError):
-        if in_workbook and text.startswith('"'):
+    if in_workbook and text.startswith('"'):
+        with suppress(orjson.JSONDecodeError):
             return Exact(orjson.loads(str(cell)))
     return text or None
 
@@ -115,9 +115,9 @@ class _Reader:
                 f"The tables have sums in {currencies}. They are added as they stand."
             )
         if len(self._measures) > 1:
-            measures = listing(sorted(self._measures))
+            found = listing(sorted(self._measures))
             self._remarks.warnings.append(
-                f"The tables have sizes in {measures}. They are compared as they stand."
+                f"The tables have sizes or rates in {found}. None is converted, so give all in one measure."
             )
 
     def _value(self, table: Table, column: Column, cell: Cell) -> Any:
@@ -161,8 +161,8 @@ class _Reader:
         return degrees
 
     def _number(self, table: Table, column: Column, cell: Cell) -> float:
-        if isinstance(cell, timedelta) and column.kind == "days":
-            return cell / timedelta(days=1)
+        if column.kind == "days" and (duration := read_duration(cell)) is not None:
+            return duration / timedelta(days=1)
         labels: list[Label] = [column.label]
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             value = float(cell)
@@ -178,7 +178,9 @@ class _Reader:
         if scale is None:
             raise _Unreadable(f"Its unit does not suit {column.field}. Convert it.")
         self._currencies.update(label.currency for label in labels if label.currency)
-        self._measures.update(units & MEASURES)
+        if column.kind == "size" or column.field == "freight_rate":
+            own = measures(cell) if isinstance(cell, str) else None
+            self._measures.update(own or measures(column.header))
         return value if scale == 1 else float(f"{value * scale:.15g}")
 
     def _settle(self, table: Table, column: Column, text: str, numeral: Numeral) -> float:

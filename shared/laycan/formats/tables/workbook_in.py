@@ -13,7 +13,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from laycan.errors import InputError
 from laycan.formats import limits
-from laycan.formats.tables.names import tables_among
+from laycan.formats.tables.names import sheets_to_read
 from laycan.formats.tables.sheet_xml import SheetSurvey, shared_string_sizes
 from laycan.formats.tables.sheets import Sheet
 from laycan.scenario.findings import listing, quote
@@ -28,7 +28,7 @@ _DAMAGE = (
 
 
 def read_sheets(data: bytes, file: str) -> list[Sheet]:
-    """Every sheet, but with no rows where its name is not that of a table."""
+    """Every sheet, but with no rows where its name rules it out as a table."""
     try:
         surveys: dict[str, SheetSurvey] = {}
         stream = io.BytesIO(data)
@@ -36,7 +36,7 @@ def read_sheets(data: bytes, file: str) -> list[Sheet]:
             parts = _unpack(data, file)
             surveys, stream = _survey(parts, file), _repack(parts)
         workbook = CalamineWorkbook.from_filelike(stream)
-        wanted = tables_among(workbook.sheet_names)
+        wanted = sheets_to_read(workbook.sheet_names)
         return [
             _sheet(workbook, name, surveys.get(name), file) if name in wanted else Sheet(file, name, [])
             for name in workbook.sheet_names
@@ -99,7 +99,7 @@ def _survey(parts: dict[str, bytes], file: str) -> dict[str, SheetSurvey]:
     sizes = shared_string_sizes(strings) if strings else []
     surveys, cells, text_size = {}, 0, 0
     sources = list(_sheet_sources(parts))
-    wanted = tables_among(name for name, _ in sources)
+    wanted = sheets_to_read(name for name, _ in sources)
     for name, xml in sources:
         if name not in wanted:
             continue
