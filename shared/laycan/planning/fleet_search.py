@@ -33,6 +33,7 @@ LISTED_AT_MOST = 150_000
 """Beyond this many, `auto` expects pricing to be quicker."""
 _MOST_GATHERING_PARTS = 16
 _LONG_ROUND = 5 * WORK_PER_SECOND
+_LONG_PROOF = 30 * WORK_PER_SECOND
 _GAP_IN_SIGHT = 0.005
 _TRIAL_SHARE = 0.5
 """Of the work spent on the proof so far."""
@@ -91,7 +92,8 @@ class FleetSearch:
         if state.phase == "improve":
             return not state.improvement.is_stalled
         # The LP comes first, as its duals make better plans easier to find, and so does a proof in sight.
-        secondary = state.phase == "price" or state.outcome.is_within(_GAP_IN_SIGHT)
+        is_early = state.improvement.proving < _LONG_PROOF
+        secondary = state.phase == "price" or is_early or state.outcome.is_within(_GAP_IN_SIGHT)
         return state.improvement.is_due(self._fleet, secondary)
 
     def _take_plan(self, state: FleetState, plan: Schedules) -> None:
@@ -123,6 +125,7 @@ class FleetSearch:
                 return self._search_all(state, found, limits)
             if found.size > LISTED_AT_ONCE and found.size * fleet.ship_count <= LISTED_AT_MOST * done:
                 state.phase = "list"
+                return []
         state.improvement.start(fleet, self._start, limits)
         self._take_plan(state, state.improvement.draft)
         return []
@@ -183,7 +186,8 @@ class FleetSearch:
             self._raise_bound(state, master.certificate.bound)
         if master.converged and master.certificate:
             state.phase = "gather"
-            state.improvement.begin_dives(self._fleet, master, limits.host.workers)
+            if state.improvement.dived:  # Then the LP took long, and so will a search.
+                state.improvement.begin_dives(self._fleet, master, limits.host.workers)
             fractional = bool((master.weights < 1 - 1e-6).any())
             state.outcome.stats.update(lp_bound=master.certificate.bound, fractional=fractional)
             state.outcome.stats["lp_seconds"] = limits.host.elapsed()
@@ -225,6 +229,9 @@ class FleetSearch:
         assert master is not None and master.certificate is not None
         if state.widening.is_spent:
             self._give_up_proof(state)
+            return []
+        if state.searches > 1 and not state.improvement.dived and not state.outcome.is_within(_GAP_IN_SIGHT):
+            state.improvement.begin_dives(fleet, master, limits.host.workers)
             return []
         whole_gap = max(0.0, min(state.outcome.cost, self._ceiling) - master.certificate.bound)
         state.widening.aim(master, fleet.row_count, whole_gap, limits.memory)
@@ -316,6 +323,9 @@ class FleetSearch:
         # The search knows only its own columns. Any plan that needs another costs more than `reach`.
         self._raise_bound(state, min(selection.bound, state.reach))
         note_selection(outcome, problem, selection)
+        outcome.stats["schedules_kept"] = min(
+            outcome.stats["schedules_kept"], outcome.stats["schedules_generated"]
+        )
         outcome.stats["search_seconds"] = limits.host.elapsed() - state.search_began
         trial_is_over = not selection.done and selection.work > state.trial_seconds * SEARCH_WORK_PER_SECOND
         if trial_is_over and selection.bound < state.reach:

@@ -18,7 +18,8 @@ BEAMS = (Beam(4, 128), Beam(24, 128), Beam(12), EXACT)
 
 _NEAR_ENOUGH = (2e-3, 3e-4, 5e-5)
 """By level: the share of the LP's value within which a beam has done its part."""
-_SMOOTHING = 0.7
+_SMOOTHING = (0.7, 0.7, 0.6, 0.4)
+"""By level: the centre's weight in the duals to price. The LP's own swing less as it nears its end."""
 _SCHEDULES_PER_SHIP = 12
 _POOL_PER_ROW = 12
 _MOST_DENSE_ROWS = 1500
@@ -125,7 +126,7 @@ class Master:
         scale = float(abs(self.asked).sum() + abs(least).sum())
         improving = bool((self.reduced_costs(added) < -1e-11 * scale).any())
         exhausted = not improving and self.smoothing == 0
-        self.smoothing = _SMOOTHING if improving or self.smoothing == 1 else 0.0
+        self.smoothing = _SMOOTHING[self.level] if improving or self.smoothing == 1 else 0.0
         if self.certificate and (
             self.value - self.certificate.bound <= max(slack, 1e-9 * scale) or (exhausted and exact)
         ):

@@ -83,7 +83,7 @@ class Presenter:
         return {"status": outcome.status, "objective": objective, "bound": bound, "gap": gap}
 
     def _stats(self, outcome: Outcome) -> Fields:
-        stats = outcome.stats | {"stopped_by": outcome.stopped_by}
+        stats: Fields = outcome.stats | {"stopped_by": outcome.stopped_by}
         stats["lp_bound"] = self._stated(stats.get("lp_bound"))
         return stats | {name: round(stats[name], 6) for name in stats if name.endswith("seconds")}
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from laycan.arrays import Flags, Ints
+from laycan.arrays import Flags, Ints, Longs
 from laycan.planning.limits import Limits
 from laycan.scenario.findings import listing, quote
 from laycan.scenario.model import CAPACITY_SLACK, Cargo, Scenario, Ship
@@ -26,7 +26,7 @@ class Reasons:
     def _nearest(self) -> Records:
         return nearest_attempts(self._fleet.tables)
 
-    def find_carriable(self, cargoes: Ints, limits: Limits) -> Flags:
+    def find_carriable(self, cargoes: Longs, limits: Limits) -> Flags:
         """By cargo: true for those of `cargoes` that some schedule has, as far as the limits let it look.
 
         A ship that cannot sail straight to a cargo in time may still get there by carrying others.

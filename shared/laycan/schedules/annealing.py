@@ -34,7 +34,6 @@ _COOLING = 0.1
 """The last temperature as a share of the first."""
 _MOST_TAKEN = 12
 _MOST_RIVALS = 30
-_UNCARRIED_TRIED = 4
 _SNAPSHOTS = 20
 
 
@@ -138,7 +137,7 @@ def _copy(source: Routes, target: Routes, marks: Ints, mark: int) -> None:
 
 @inner
 def _take_out(chart: Chart, walk: Walk) -> int:
-    """Fill `walk.loose` with cargoes like a random one, and some of their shipmates. Returns how many."""
+    """Fill `walk.loose` with cargoes like a random one, carried or not, and some shipmates. Returns how many."""
     routes, cargo_count = walk.trial, len(walk.loose)
     centre, rivals = _pick(walk, cargo_count), 1 + _pick(walk, _MOST_RIVALS)
     count, wanted = 0, 2 + _pick(walk, _MOST_TAKEN)
@@ -157,10 +156,12 @@ def _take_out(chart: Chart, walk: Walk) -> int:
             more = length and (not on_time or _chance(walk) < sweep)
             cargo = routes.stops[ship, 1 + _pick(walk, length)].call >> 1 if more else NOWHERE
 
-    most, cargo = count + _UNCARRIED_TRIED, _pick(walk, cargo_count)
-    for _ in range(cargo_count):
-        cargo = cargo + 1 if cargo + 1 < cargo_count else 0
-        if walk.kept.owners[cargo] == NOWHERE and count < most:
+    for turn in range(2 * wanted):
+        cargo = _likest(chart, walk, centre, rivals) if turn else centre
+        is_new = walk.kept.owners[cargo] == NOWHERE
+        for place in range(count):
+            is_new = is_new and walk.loose[place] != cargo
+        if is_new:
             walk.loose[count] = cargo
             count += 1
     return count
@@ -184,6 +185,11 @@ def _likest(chart: Chart, walk: Walk, centre: int, rivals: int) -> int:
 
 
 @inner
+def _worth(chart: Chart, cargo: int) -> float:
+    return chart.uncarried_costs[cargo] - chart.typical[2 * cargo].cost
+
+
+@inner
 def _put_back(chart: Chart, walk: Walk, count: int) -> None:
     routes, loose = walk.trial, walk.loose
     rivals = 1 if _chance(walk) < 0.5 else 3
@@ -191,7 +197,7 @@ def _put_back(chart: Chart, walk: Walk, count: int) -> None:
         chosen = _pick(walk, left)
         for _ in range(rivals - 1):
             other = _pick(walk, left)
-            if chart.uncarried_costs[loose[other]] > chart.uncarried_costs[loose[chosen]]:
+            if _worth(chart, loose[other]) > _worth(chart, loose[chosen]):
                 chosen = other
         cargo, loose[chosen] = loose[chosen], loose[left - 1]
         # Now and then a cargo is taken at a loss, since it may pay beside the next.

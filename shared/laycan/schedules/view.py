@@ -46,8 +46,11 @@ class ShipView(NamedTuple):
 
 
 @kernel
-def view_of(tables: Tables, number: int, for_search: bool) -> ShipView:
-    """Only a view `for_search` has `least_minutes` and `saving`, which take long where ports are many."""
+def view_of(tables: Tables, number: int | np.int64, for_search: bool | np.bool_) -> ShipView:
+    """Only a view `for_search` has `least_minutes` and `saving`, which take long where ports are many.
+
+    A kernel passes `np.bool_`, as a plain constant would have this compiled again for its value.
+    """
     ship = tables.ships[number]
     size = len(tables.minutes)
     ways = np.empty((size, size), WAY)

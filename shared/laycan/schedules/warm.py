@@ -4,6 +4,7 @@ import numpy as np
 
 from laycan.formats.reading import load
 from laycan.scenario.generator import generate
+from laycan.scenario.model import Scenario
 from laycan.schedules.annealing import anneal
 from laycan.schedules.columns import NO_SCHEDULES, fingerprints
 from laycan.schedules.dominance import empty_store
@@ -13,7 +14,9 @@ from laycan.schedules.timetable import nearest_attempts, timetable
 
 
 def warm_up() -> None:
-    fleet = Fleet.of(load(next(generate(3, 10, part_loads=0.5))))
+    scenario = load(next(generate(3, 10, part_loads=0.5)))
+    assert isinstance(scenario, Scenario)
+    fleet = Fleet.of(scenario)
     searcher, duals = Searcher(fleet, 1 << 20, lambda: False), np.zeros(fleet.cargo_count)
     searcher.near_best(0, duals, searcher.price(0, duals, EXACT, 1).least)(1.0, searcher.most_labels)
     grown(empty_store(2))
