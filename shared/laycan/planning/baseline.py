@@ -6,14 +6,16 @@ import time
 from laycan.planning.limits import Limits
 from laycan.planning.outcome import Outcome
 from laycan.solver.problem import SetProblem
-from laycan.solver.selection import select
+from laycan.solver.selection import Selection, perform
 
 
 def solve_with_cbc(problem: SetProblem, reach: float, gap: float, limits: Limits) -> Outcome:
     """CBC gets no plan to start from. `reach` is the cost up to which the columns hold every plan."""
     importlib.import_module("laycan.solver.cbc")  # Or the first baseline would be timed with loading PuLP.
     began = time.perf_counter()
-    found = select(problem, "cbc", limits, gap=gap, memory=limits.memory)
+    found = Selection.begin(problem, "cbc", limits, gap=gap, memory=limits.memory)
+    # One part only: where CBC cannot finish the proof, subtraction must not finish it in CBC's name.
+    found.absorb(problem, [perform(problem, order, limits) for _, order in found.parts(1)])
     outcome = Outcome(found.cost, min(found.bound, reach), engine="cbc")
     outcome.stats["seconds"] = time.perf_counter() - began
     outcome.close(gap, limits)

@@ -29,6 +29,8 @@ class Answer(NamedTuple):
     """The engine's own, without the building of its model."""
     nodes: int = 0
     out_of_memory: bool = False
+    too_coarse: bool = False
+    """Whether it ran to its end, but cannot tell plans apart as finely as a proof must."""
 
 
 def cost_scale(problem: SetProblem) -> float:

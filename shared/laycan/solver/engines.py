@@ -18,7 +18,7 @@ from laycan.arrays import Ints
 from laycan.codec import pack, unpack
 from laycan.solver.answer import Answer, EngineError, Request
 from laycan.solver.plans import free_gains, is_plan, plan_cost
-from laycan.solver.problem import SetProblem
+from laycan.solver.problem import SetProblem, tolerance
 from laycan.solver.watch import Unwatched, Watch
 
 MOST_ENTRIES_IN_PROCESS = {"cbc": 200_000, "highs": 40_000}
@@ -26,6 +26,10 @@ _MOST_ROWS_FOR_HIGHS_IN_PROCESS = 128
 _GRACE_SECONDS = 1.0
 _LEAST_MEMORY = 128 * 2**20
 """A process needs this much just to start."""
+_BLUR = 5e-15
+"""The share of the largest cost that a general solver may overlook, once the costs are scaled for it."""
+_BLUR_IN_WRITING = 2e-12
+"""The same for CBC where costs can cancel, as its model is written with 13 digits."""
 
 
 def run_engine(engine: str, problem: SetProblem, request: Request, watch: Watch) -> Answer:
@@ -36,11 +40,20 @@ def run_engine(engine: str, problem: SetProblem, request: Request, watch: Watch)
     elif not len(problem.rows):
         gains = free_gains(problem)
         answer = Answer(True, gains, plan_cost(problem, gains))
-    elif _is_small(engine, problem):
-        answer = _run_here(engine, problem, request, watch)
     else:
-        answer = _run_apart(engine, problem, request, watch)
+        run = _run_here if _is_small(engine, problem) else _run_apart
+        answer = _discounted(engine, problem, request, run(engine, problem, request, watch))
     return answer._replace(bound=min(answer.bound, request.cutoff))
+
+
+def _discounted(engine: str, problem: SetProblem, request: Request, answer: Answer) -> Answer:
+    """Where some cost dwarfs the objective, the engine's bound holds only roughly, and proves nothing."""
+    least, most = float(problem.costs.min()), float(problem.costs.max())
+    share = _BLUR_IN_WRITING if engine == "cbc" and least < 0 < most else _BLUR
+    bound, blur = min(answer.bound, request.cutoff), share * max(-least, most)
+    if blur <= tolerance(bound):
+        return answer
+    return answer._replace(finished=False, bound=bound - blur, too_coarse=answer.finished)
 
 
 def _is_small(engine: str, problem: SetProblem) -> bool:

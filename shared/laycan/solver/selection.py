@@ -81,7 +81,7 @@ class Selection:
         self.stats = {"lp_bound": None, "fractional": None, "kept": problem.column_count, "nodes": 0}
         incumbent = Incumbent(problem, watch, gap, cutoff)
         incumbent.consider(start)
-        fits = _bytes_needed(problem) <= max(memory, 2**24)
+        fits = _fits(problem, memory)
         if engine == "auto" and not (fits and problem.row_count <= MOST_ROWS):
             self.engine = "highs"
         if self.engine == "subtraction" and fits:
@@ -123,7 +123,7 @@ class Selection:
         if not ran:
             return
         if self.engine != "subtraction":
-            self._absorb_engine(incumbent, ran[0])
+            self._absorb_engine(problem, incumbent, ran[0])
             return
         left: list[Node] = []
         for nodes, output in zip(deal(self.open, len(outputs)), outputs, strict=True):
@@ -195,13 +195,16 @@ class Selection:
         if not self.done and self.patience.has_run_out(self.work, self.limit - self.bound):
             self.engine = "highs"
 
-    def _absorb_engine(self, incumbent: Incumbent, output: dict[str, Any]) -> None:
+    def _absorb_engine(self, problem: SetProblem, incumbent: Incumbent, output: dict[str, Any]) -> None:
         self._note(incumbent, output["bound"])
         self.stats["engine_seconds"] = self.stats.get("engine_seconds", 0.0) + output["seconds"]
-        if output["out_of_memory"] and self.open and not self.done:
+        if output["too_coarse"] and not self.open and _fits(problem, self.memory):
+            self.open = [Node(self.bound, b"", -1 - np.arange(problem.row_count, dtype=np.int32))]
+        failed = output["out_of_memory"] or output["too_coarse"]
+        if failed and self.open and not self.done:
             self.engine, self.patience = "subtraction", Patience()
             return
-        self.out_of_memory = output["out_of_memory"] and not self.done
+        self.out_of_memory = failed and not self.done
         self.done = self.done or output["finished"] or self.out_of_memory
 
     def _note(self, incumbent: Incumbent, proved: float) -> None:
@@ -234,6 +237,7 @@ def select(
     return selection
 
 
-def _bytes_needed(problem: SetProblem) -> int:
+def _fits(problem: SetProblem, memory: float) -> bool:
     height, width = problem.row_count, problem.column_count
-    return basis_bytes(height) + probing_bytes(height, width) + 100 * width + 8 * len(problem.rows)
+    needed = basis_bytes(height) + probing_bytes(height, width) + 100 * width + 8 * len(problem.rows)
+    return needed <= max(memory, 2**24)

@@ -63,3 +63,40 @@ def test_the_verifier_allows_for_rounding_in_vast_sums_and_no_more():
     result = laycan.solve(scenario)
     assert not verify(scenario, result).faults
     assert verify(scenario, result.model_copy(update={"objective": result.objective - 0.1})).faults
+
+
+def dwarfed(seed, cancelling):
+    """A partitioning problem whose best plan is tiny beside some costs, and the same without those."""
+    random = Random(seed)
+    columns = [[row] for row in range(14)] + [
+        random.sample(range(14), random.randint(2, 5)) for _ in range(70)
+    ]
+    costs = np.array([random.randint(2000, 3600) * (2 + len(column)) // 8 / 64 for column in columns])
+    starts, rows = np.cumsum([0, *map(len, columns)]), np.concatenate(columns).astype(np.int32)
+    if cancelling:
+        vast, plain = costs + [1e13 * ((0 in column) - (1 in column)) for column in columns], costs
+    else:
+        barred = np.arange(len(costs)) % 5 == 4
+        vast, plain = np.where(barred, 1e15, costs / 64), np.where(barred, 1e4, costs / 64)
+    return (SetProblem("partition", 14, starts, rows, own) for own in (vast, plain))
+
+
+@pytest.mark.parametrize("cancelling", [False, True])
+@pytest.mark.parametrize("engine", ["cbc", "highs"])
+def test_subtraction_finishes_a_proof_that_is_too_fine_for_a_general_solver(engine, cancelling):
+    for seed in range(6):
+        vast, plain = dwarfed(seed, cancelling)
+        result = laycan.solve(vast, engine=engine)
+        assert result.objective == pytest.approx(laycan.solve(plain).objective, abs=0.01), seed
+        assert (result.status, result.engine) == ("optimal", "subtraction")
+
+
+def test_a_baseline_that_is_too_coarse_claims_no_proof_and_fails_nothing():
+    for seed in range(6):
+        result = laycan.solve(next(dwarfed(seed, cancelling=True)), baseline=True)
+        assert (result.status, result.baseline.status, result.baseline.agrees) == (
+            "optimal",
+            "feasible",
+            None,
+        )
+        assert result.baseline.bound <= result.objective <= result.baseline.objective + 0.01
