@@ -6,7 +6,7 @@ import pytest
 
 import laycan
 from laycan.options import Options
-from laycan.planning import fleet_search, widening
+from laycan.planning import fleet_search, improving, widening
 from laycan.planning.improving import Improvement
 from laycan.planning.jobs import solve_job
 from laycan.solver.selection import Selection
@@ -58,6 +58,8 @@ def test_steps_that_are_packed_repeated_and_split_among_workers_find_the_optimum
     method, splitting, monkeypatch
 ):
     monkeypatch.setattr(fleet_search, "LISTED_AT_ONCE", 0)
+    monkeypatch.setattr(improving, "_FEWEST_CARGOES", 0)
+    monkeypatch.setattr(improving, "_LONG_PRICING", 0)
     kinds = set()
     for seed, scenario, expected in cases()[140:]:
         host = StrictHost(workers=3)
