@@ -7,8 +7,15 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from laycan.planning.warm import compile_kernels
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart():
+    """So that no test has to wait for the compiler."""
+    compile_kernels()
 
 
 def missing(reason):

@@ -137,7 +137,7 @@ def _copy(source: Routes, target: Routes, marks: Ints, mark: int) -> None:
 
 @inner
 def _take_out(chart: Chart, walk: Walk) -> int:
-    """Fill `walk.loose` with cargoes like a random one, carried or not, and some shipmates. Returns how many."""
+    """Fill `loose` with cargoes like a random one, carried or not, and shipmates. Returns the count."""
     routes, cargo_count = walk.trial, len(walk.loose)
     centre, rivals = _pick(walk, cargo_count), 1 + _pick(walk, _MOST_RIVALS)
     count, wanted = 0, 2 + _pick(walk, _MOST_TAKEN)
