@@ -1,8 +1,7 @@
 """The order of work for a fleet.
 
-Few schedules are all listed, and searched. Otherwise: price until the LP is solved, dive for a plan, gather
-the schedules of least regret, and search those. If that leaves a gap, gather more. Turns of improving the
-plan come in between.
+Few schedules are all listed, and searched. Otherwise: price until the LP is solved, gather the schedules of
+least regret, and search those. If that leaves a gap, gather more. Turns of improving the plan come between.
 """
 
 import math
@@ -10,21 +9,18 @@ from contextlib import suppress
 
 import numpy as np
 
-from laycan.arrays import Ints
 from laycan.options import Options
+from laycan.planning.column_search import ColumnSearch
 from laycan.planning.fleet_parts import TOO_MANY, Performer, by_ships
 from laycan.planning.fleet_state import FleetState
 from laycan.planning.gather import Gathered, merge, trim
 from laycan.planning.limits import Limits
 from laycan.planning.master import Master, Prices
 from laycan.planning.records import Record, from_value, to_value
-from laycan.planning.set_search import note_selection
-from laycan.schedules.columns import NO_SCHEDULES, Schedules, fingerprints, join
+from laycan.schedules.columns import NO_SCHEDULES, Schedules
 from laycan.schedules.fleet import Fleet
 from laycan.schedules.search import WORK_PER_SECOND, Stopped
 from laycan.solver.problem import SetProblem
-from laycan.solver.selection import WORK_PER_SECOND as SEARCH_WORK_PER_SECOND
-from laycan.solver.selection import Selection
 from laycan.steps import Part, Value
 
 LISTED_AT_ONCE = 40_000
@@ -35,12 +31,10 @@ _MOST_GATHERING_PARTS = 16
 _LONG_ROUND = 5 * WORK_PER_SECOND
 _LONG_PROOF = 30 * WORK_PER_SECOND
 _GAP_IN_SIGHT = 0.005
-_TRIAL_SHARE = 0.5
-"""Of the work spent on the proof so far."""
 
 
 class FleetSearch:
-    """With a `cutoff`, dearer plans count as infeasible. With `any_plan`, the first plan ends the search."""
+    """`start` is part of a plan, to begin from. With `any_plan`, the first plan ends the search."""
 
     state_type = FleetState
 
@@ -50,12 +44,12 @@ class FleetSearch:
         options: Options,
         *,
         start: Schedules = NO_SCHEDULES,
-        cutoff: float = math.inf,
         any_plan: bool = False,
     ) -> None:
-        self._fleet, self._options, self._start, self._cutoff = fleet, options, start, cutoff
+        self._fleet, self._options, self._start = fleet, options, start
         self._gap = math.inf if any_plan else options.gap
         self._performer = Performer(fleet)
+        self._columns = ColumnSearch(fleet, self._performer, options, self._gap)
 
     def perform(self, order: Value, limits: Limits) -> Value:
         return self._performer.perform(order, limits)
@@ -96,24 +90,6 @@ class FleetSearch:
         secondary = state.phase == "price" or is_early or state.outcome.is_within(_GAP_IN_SIGHT)
         return state.improvement.is_due(self._fleet, secondary)
 
-    def _take_plan(self, state: FleetState, plan: Schedules) -> None:
-        cost = self._fleet.cost(plan)
-        if cost < state.outcome.cost and cost <= self._cutoff:
-            state.outcome.cost, state.outcome.plan = cost, plan
-        if state.master:
-            soft = self._fleet.softened(state.master.penalty)
-            state.improvement.draft = min(state.improvement.draft, plan, key=soft.cost)
-
-    def _raise_bound(self, state: FleetState, bound: float) -> None:
-        outcome = state.outcome
-        if not outcome.has_plan and bound >= (self._ceiling if state.master else self._cutoff):
-            bound = math.inf
-        outcome.bound = max(outcome.bound, min(bound, outcome.cost))
-
-    @property
-    def _ceiling(self) -> float:
-        return min(self._cutoff, self._fleet.ceiling)
-
     # Listing every schedule.
 
     def _order_start(self, state: FleetState, limits: Limits) -> list[Part]:
@@ -127,7 +103,7 @@ class FleetSearch:
                 state.phase = "list"
                 return []
         state.improvement.start(fleet, self._start, limits)
-        self._take_plan(state, state.improvement.draft)
+        state.take_plan(self._fleet, state.improvement.draft)
         return []
 
     def _order_list(self, state: FleetState, limits: Limits) -> list[Part]:
@@ -151,7 +127,7 @@ class FleetSearch:
     def _search_all(self, state: FleetState, schedules: Schedules, limits: Limits) -> list[Part]:
         state.outcome.stats.update(method="all", schedules_generated=schedules.size)
         state.outcome.carriable = np.bincount(schedules.calls >> 1, minlength=self._fleet.cargo_count) > 0
-        self._begin_search(state, schedules, "all", limits)
+        self._columns.begin(state, schedules, "all", limits)
         return []
 
     # Column generation.
@@ -165,7 +141,7 @@ class FleetSearch:
         master = state.master
         master.solve(fleet, limits)
         if (plan := master.whole_plan()) is not None:
-            self._take_plan(state, plan)
+            state.take_plan(self._fleet, plan)
         count = _part_count(state.round_work, limits)
         return by_ships("price", fleet, count, do="price", duals=master.asked, level=master.level)
 
@@ -173,7 +149,7 @@ class FleetSearch:
         master, found = state.master, _finished(Prices, outputs)
         assert master is not None and master.weights is not None
         if found is None:
-            self._give_up_proof(state)
+            state.give_up_proof()
             return
         level, work = master.level, sum(prices.work for prices in found)
         # Where a round is long, a bound near the LP's value serves as well as the value itself.
@@ -183,7 +159,7 @@ class FleetSearch:
         state.round_work = work if master.level == level else 6 * work
         state.outcome.stats["schedules_generated"] = master.generated
         if master.certificate:
-            self._raise_bound(state, master.certificate.bound)
+            state.raise_bound(self._fleet, master.certificate.bound)
         if master.converged and master.certificate:
             state.phase = "gather"
             if state.improvement.dived:  # Then the LP took long, and so will a search.
@@ -191,10 +167,6 @@ class FleetSearch:
             fractional = bool((master.weights < 1 - 1e-6).any())
             state.outcome.stats.update(lp_bound=master.certificate.bound, fractional=fractional)
             state.outcome.stats["lp_seconds"] = limits.host.elapsed()
-
-    def _give_up_proof(self, state: FleetState) -> None:
-        state.phase, state.outcome.stopped_by = "improve", "memory"
-        state.improvement.proving = max(state.improvement.proving, WORK_PER_SECOND)
 
     # Better plans.
 
@@ -206,21 +178,9 @@ class FleetSearch:
         assert state.master is not None
         outcome, cost_before = state.outcome, state.outcome.cost
         for plan in state.improvement.absorb(self._fleet, state.master, outputs, limits):
-            self._take_plan(state, plan)
+            state.take_plan(self._fleet, plan)
         if state.phase == "search" and outcome.cost < min(cost_before, state.reach):
-            self._tell_search(state, limits)
-
-    def _tell_search(self, state: FleetState, limits: Limits) -> None:
-        """A plan within reach is made of stored schedules, so the search can prune by it."""
-        assert state.stored is not None and state.outcome.plan is not None
-        schedules, problem = self._performer.stored(state.stored, limits)
-        words, wanted = fingerprints(schedules), fingerprints(state.outcome.plan)
-        matches = np.flatnonzero(np.isin(words, wanted))
-        matches = matches[np.argsort(schedules.costs[matches], kind="stable")]
-        chosen = matches[np.unique(words[matches], return_index=True)[1]]
-        if len(chosen) == len(wanted):
-            columns = self._fleet.columns_of(state.outcome.plan, chosen)
-            limits.sharing(state.stored).offer(float(problem.costs[columns].sum()), columns)
+            self._columns.tell(state, limits)
 
     # The schedules within the gap.
 
@@ -228,12 +188,12 @@ class FleetSearch:
         fleet, master = self._fleet, state.master
         assert master is not None and master.certificate is not None
         if state.widening.is_spent:
-            self._give_up_proof(state)
+            state.give_up_proof()
             return []
         if state.searches > 1 and not state.improvement.dived and not state.outcome.is_within(_GAP_IN_SIGHT):
             state.improvement.begin_dives(fleet, master, limits.host.workers)
             return []
-        whole_gap = max(0.0, min(state.outcome.cost, self._ceiling) - master.certificate.bound)
+        whole_gap = max(0.0, min(state.outcome.cost, self._fleet.ceiling) - master.certificate.bound)
         state.widening.aim(master, fleet.row_count, whole_gap, limits.memory)
         order = {
             "certificate": to_value(master.certificate),
@@ -249,97 +209,27 @@ class FleetSearch:
         master, outcome, groups = state.master, state.outcome, _finished(Gathered, outputs)
         assert master is not None and master.certificate is not None
         if groups is None:
-            self._give_up_proof(state)
+            state.give_up_proof()
             return
         found = trim(merge(groups), master.certificate, state.widening.room)
         state.widening.note(found, self._fleet.row_count, limits.memory)
         state.improvement.proving += found.work
         if found.gap < 0:
             return
-        goal = min(outcome.cost, self._ceiling)
+        goal = min(outcome.cost, self._fleet.ceiling)
         state.reach = (
             goal if found.gap >= goal - master.certificate.bound else master.certificate.bound + found.gap
         )
         outcome.stats["schedules_generated"] += found.schedules.size
-        self._begin_search(state, found.schedules, f"within-{state.widening.tries}", limits)
+        self._columns.begin(state, found.schedules, f"within-{state.widening.tries}", limits)
 
     # Column subtraction, or another engine.
 
-    def _begin_search(self, state: FleetState, schedules: Schedules, name: str, limits: Limits) -> None:
-        outcome, start = state.outcome, None
-        if outcome.plan is not None and state.master:
-            schedules = join([outcome.plan, schedules])
-            start = self._fleet.columns_of(outcome.plan, np.arange(outcome.plan.size))
-        if state.stored:
-            limits.host.drop(state.stored)
-        state.phase, state.stored, state.search_began = "search", name, limits.host.elapsed()
-        self._performer.remember(name, schedules)
-        # The best plan is often made of schedules within a narrow gap, though it lies beyond their reach.
-        is_trial = outcome.cost > state.reach and self._options.engine in ("auto", "subtraction")
-        seconds = _TRIAL_SHARE * max(state.improvement.proving / WORK_PER_SECOND, 1)
-        state.trial_seconds = seconds if is_trial else math.inf
-        self._select(state, start if is_trial or outcome.cost <= state.reach else None, limits)
-        if state.selection or self._options.baseline or self._options.alternatives:
-            limits.host.put(name, schedules)
-
-    def _select(self, state: FleetState, start: Ints | None, limits: Limits) -> None:
-        assert state.stored is not None
-        known, is_trial = state.master and state.master.certificate, state.trial_seconds < math.inf
-        selection = Selection.begin(
-            self._performer.stored(state.stored, limits)[1],
-            "subtraction" if is_trial else self._options.engine,
-            limits,
-            gap=min(self._gap, 1e9),
-            start=start,
-            cutoff=self._cutoff if is_trial or start is not None else min(state.reach, self._cutoff),
-            floor=state.outcome.bound,
-            duals=np.concatenate([known.least, known.duals]) if known else None,
-            memory=limits.memory,
-            workers=limits.host.workers,
-        )
-        self._follow(state, selection, limits)
-
     def _order_search(self, state: FleetState, limits: Limits) -> list[Part]:
-        selection = Selection.from_value(state.selection)
-        orders = selection.parts(limits.host.workers)
-        state.selection = selection.to_value()
-        return [Part(kind, {"do": "search", "name": state.stored, "order": order}) for kind, order in orders]
+        return self._columns.order(state, limits)
 
     def _absorb_search(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
-        assert state.stored is not None
-        selection = Selection.from_value(state.selection)
-        before = selection.work
-        selection.absorb(self._performer.stored(state.stored, limits)[1], outputs)
-        state.improvement.proving += (selection.work - before) * WORK_PER_SECOND // SEARCH_WORK_PER_SECOND
-        self._follow(state, selection, limits)
-
-    def _follow(self, state: FleetState, selection: Selection, limits: Limits) -> None:
-        """Take over the search's plan and bound, and go on from it if it has ended."""
-        assert state.stored is not None
-        outcome = state.outcome
-        schedules, problem = self._performer.stored(state.stored, limits)
-        if selection.columns is not None:
-            self._take_plan(state, self._fleet.plan_of(schedules, selection.columns))
-        # The search knows only its own columns. Any plan that needs another costs more than `reach`.
-        self._raise_bound(state, min(selection.bound, state.reach))
-        note_selection(outcome, problem, selection)
-        outcome.stats["schedules_kept"] = min(
-            outcome.stats["schedules_kept"], outcome.stats["schedules_generated"]
-        )
-        outcome.stats["search_seconds"] = limits.host.elapsed() - state.search_began
-        trial_is_over = not selection.done and selection.work > state.trial_seconds * SEARCH_WORK_PER_SECOND
-        if trial_is_over and selection.bound < state.reach:
-            state.trial_seconds = math.inf
-            self._select(state, selection.columns if selection.cost <= state.reach else None, limits)
-        elif selection.done or trial_is_over:
-            state.selection, state.searches = None, state.searches + 1
-            if state.master and selection.out_of_memory:
-                self._give_up_proof(state)
-            else:
-                is_open = state.master and state.reach < min(outcome.cost, self._cutoff)
-                state.phase = "gather" if is_open else "end"
-        else:
-            state.selection = selection.to_value()
+        self._columns.absorb(state, outputs, limits)
 
 
 def _part_count(work: int, limits: Limits) -> int:

@@ -7,6 +7,9 @@ from laycan.planning.improving import Improvement
 from laycan.planning.master import Master
 from laycan.planning.outcome import Outcome
 from laycan.planning.widening import Widening
+from laycan.schedules.columns import Schedules
+from laycan.schedules.fleet import Fleet
+from laycan.schedules.search import WORK_PER_SECOND
 from laycan.steps import Value
 
 _ACTIVITIES = {"list": "listing", "price": "pricing", "gather": "gathering", "search": "searching"}
@@ -38,3 +41,19 @@ class FleetState:
     @property
     def activity(self) -> str:
         return "improving" if self.improving else _ACTIVITIES[self.phase]
+
+    def take_plan(self, fleet: Fleet, plan: Schedules) -> None:
+        if (cost := fleet.cost(plan)) < self.outcome.cost:
+            self.outcome.cost, self.outcome.plan = cost, plan
+        if self.master:
+            soft = fleet.softened(self.master.penalty)
+            self.improvement.draft = min(self.improvement.draft, plan, key=soft.cost)
+
+    def raise_bound(self, fleet: Fleet, bound: float) -> None:
+        if self.master and not self.outcome.has_plan and bound >= fleet.ceiling:
+            bound = math.inf
+        self.outcome.bound = max(self.outcome.bound, min(bound, self.outcome.cost))
+
+    def give_up_proof(self) -> None:
+        self.phase, self.outcome.stopped_by = "improve", "memory"
+        self.improvement.proving = max(self.improvement.proving, WORK_PER_SECOND)

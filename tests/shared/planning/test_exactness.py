@@ -6,7 +6,7 @@ import pytest
 
 import laycan
 from laycan.options import Options
-from laycan.planning import fleet_search, improving, widening
+from laycan.planning import column_search, fleet_search, improving, widening
 from laycan.planning.improving import Improvement
 from laycan.planning.jobs import solve_job
 from laycan.solver.selection import Selection
@@ -80,7 +80,7 @@ def test_a_proof_that_widens_its_gap_from_next_to_nothing_finds_the_optimum(
     trial_share, splitting, monkeypatch
 ):
     monkeypatch.setattr(widening, "_FIRST_PER_ROW", 0)
-    monkeypatch.setattr(fleet_search, "_TRIAL_SHARE", trial_share)
+    monkeypatch.setattr(column_search, "_TRIAL_SHARE", trial_share)
     monkeypatch.setattr(Improvement, "is_due", lambda *_: False)
     monkeypatch.setattr(Improvement, "start", lambda *_: None)
     for seed, scenario, expected in cases()[190:]:
