@@ -59,6 +59,6 @@ def table(measured: dict[str, Any]) -> str:
     return (
         f"Generated scenarios (seed {SEED}) by `laycan run --workers {WORKERS} --time-limit {_TIME_LIMIT}`. "
         "Schedules written down and solve times are medians for one scenario. The cargoes always load "
-        f"within the same three months, so more of them means far more schedules."
+        "within the same three months, so more of them means far more schedules."
         f"\n\n{markdown(header, rows)}"
     )

@@ -31,7 +31,8 @@ def _search(measured: dict[str, Any], path: Path) -> str:
         axes.axvline(1, color="grey", linestyle=":")
         axes.set_yticks(range(len(groups)), [group["name"] for group in groups])
         axes.set(
-            xscale="log", xlabel="Times as fast as the fastest peer (blue) or HiGHS (orange); | is the target"
+            xscale="log",
+            xlabel="Speed against the fastest peer (blue) or HiGHS (orange).\nThe bars are the targets.",
         )
         axes.xaxis.set_major_formatter("{x:g}×")
     return "The speed of the search on each problem, as a ratio to the fastest peer"

@@ -20,15 +20,17 @@ def warm_up():
 """
 PROGRAM = "import one, two; from laycan.kernels import compile_once; compile_once(one.warm_up, two.warm_up)\n"
 PROGRAM += "print(one.scaled(1), two.scaled(1))"
+# Permissions would not stop root, so the probe for a writable folder is made to fail.
+READ_ONLY = "import tempfile; tempfile.TemporaryFile = lambda **_: open('')\n"
 
 
-def run(folder, **factors):
+def run(folder, first="", **factors):
     """The two kernels' answers, and whether it said that it compiles."""
     for name, factor in factors.items():
         (folder / f"{name}.py").write_text(SOURCE.format(factor=factor))
     variables = {"LAYCAN_CACHE_DIR": str(folder), "PYTHONPATH": str(folder)}
     done = subprocess.run(
-        [sys.executable, "-c", PROGRAM],
+        [sys.executable, "-c", first + PROGRAM],
         env=os.environ | variables,
         capture_output=True,
         text=True,
@@ -40,6 +42,7 @@ def run(folder, **factors):
 def test_kernels_compile_once_with_a_message_and_again_when_their_source_changes(tmp_path):
     assert run(tmp_path, one=2, two=3) == ("2 3", True)
     assert run(tmp_path) == ("2 3", False)
+    assert run(tmp_path, READ_ONLY) == ("2 3", False)
     assert run(tmp_path, one=50) == ("50 3", True)
 
 
