@@ -13,7 +13,7 @@ demo: $(VENV)/.product
 		--engine subtraction --baseline --workers 2
 
 test: lint
-	$(BIN)/pytest --numprocesses 3 --dist loadfile
+	$(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -18,6 +18,11 @@ def pytest_sessionstart():
     compile_kernels()
 
 
+def pytest_collection_modifyitems(items):
+    """The kills mostly wait for leases to end, so they start first, and the other tests run meanwhile."""
+    items.sort(key=lambda item: item.path.name != "test_kills.py")
+
+
 def missing(reason):
     if os.environ.get("CI"):
         pytest.fail(reason)
