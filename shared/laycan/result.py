@@ -8,6 +8,11 @@ Status = Literal["optimal", "feasible", "infeasible", "timeout", "cancelled", "i
 Sense = Literal["max", "min"]
 
 
+def tidy(amount: float) -> float:
+    """Without the noise of rounding in its last digits, and never minus zero."""
+    return round(amount, 6) + 0.0
+
+
 def _optional(description: str) -> Any:
     """A field that is left out of the JSON form where it is None."""
     return Field(None, description=description, exclude_if=lambda value: value is None)

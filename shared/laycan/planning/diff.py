@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from laycan.result import Alternative, Result, Schedule, Sense, Status
+from laycan.result import Alternative, Result, Schedule, Sense, Status, tidy
 
 Plan = Result | Alternative
 
@@ -88,11 +88,11 @@ def compare(before: Result, after: Result) -> Difference:
             ship.gain = None
         return difference
 
-    difference.change = _tidy(after.objective - before.objective)
-    difference.gain = _tidy(-difference.change if after.sense == "min" else difference.change)
+    difference.change = tidy(after.objective - before.objective)
+    difference.gain = tidy(-difference.change if after.sense == "min" else difference.change)
     earned = [_earned(schedule) for plan in (before, after) for schedule in plan.schedules or ()]
     if before.columns is None and None not in earned:
-        difference.other_gain = _tidy(difference.gain - sum(ship.gain or 0 for ship in difference.ships))
+        difference.other_gain = tidy(difference.gain - sum(ship.gain or 0 for ship in difference.ships))
     return difference
 
 
@@ -141,7 +141,7 @@ def _ship_changes(before: Result, after: Result) -> Iterator[ShipChange]:
         idle = Schedule(ship=ship, calls=[], revenue=0, cost=0)
         old, new = first.get(ship, idle), second.get(ship, idle)
         earned_before, earned_after = _earned(old), _earned(new)
-        gain = None if earned_before is None or earned_after is None else _tidy(earned_after - earned_before)
+        gain = None if earned_before is None or earned_after is None else tidy(earned_after - earned_before)
         if change := _largest_change(old, new) or ("money" if gain else None):
             yield ShipChange(ship=ship, change=change, before=_loaded(old), after=_loaded(new), gain=gain)
 
@@ -160,8 +160,3 @@ def _loaded(schedule: Schedule) -> list[str]:
 
 def _earned(schedule: Schedule) -> float | None:
     return None if schedule.cost is None else (schedule.revenue or 0) - schedule.cost
-
-
-def _tidy(money: float) -> float:
-    """Drop the dust of floating-point subtraction, and the sign of a zero."""
-    return round(money, 6) + 0.0

@@ -50,9 +50,8 @@ class Performer:
         assert self._stored is not None
         return self._stored[1:]
 
-    def remember(self, name: str, schedules: Schedules) -> SetProblem:
+    def remember(self, name: str, schedules: Schedules) -> None:
         self._stored = (name, schedules, self._fleet.set_problem(schedules))
-        return self._stored[2]
 
     def _share(self, room: float, ships: Ints) -> float:
         """A group's part of the room for all schedules, with some allowance for uneven ships."""

@@ -98,7 +98,8 @@ class FleetSearch:
         if method != "priced":
             found, done = limits.searcher(fleet).list_first(LISTED_AT_ONCE)
             if done == fleet.ship_count and found.footprint <= limits.memory:
-                return self._search_all(state, found, limits)
+                self._search_all(state, found, limits)
+                return []
             if found.size > LISTED_AT_ONCE and found.size * fleet.ship_count <= LISTED_AT_MOST * done:
                 state.phase = "list"
                 return []
@@ -124,11 +125,10 @@ class FleetSearch:
                 "The schedules do not all fit in the memory budget, so column generation was used instead."
             )
 
-    def _search_all(self, state: FleetState, schedules: Schedules, limits: Limits) -> list[Part]:
+    def _search_all(self, state: FleetState, schedules: Schedules, limits: Limits) -> None:
         state.outcome.stats.update(method="all", schedules_generated=schedules.size)
         state.outcome.carriable = np.bincount(schedules.calls >> 1, minlength=self._fleet.cargo_count) > 0
         self._columns.begin(state, schedules, "all", limits)
-        return []
 
     # Column generation.
 

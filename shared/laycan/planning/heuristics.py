@@ -55,7 +55,7 @@ def annealed(
     for ships in np.array_split(random.permutation(fleet.everyone), min(count, fleet.ship_count)):
         others = plan.take(~np.isin(plan.ships, ships))
         cargoes = np.delete(np.arange(fleet.cargo_count, dtype=np.int32), others.cargoes)
-        present = plan.confined(places(ships, fleet.ship_count), places(cargoes, fleet.cargo_count))
+        present = _confine(fleet, plan, ships, cargoes)
         group, dice = fleet.narrowed(ships, cargoes), int(random.integers(2**63))
         *passed, best = anneal(group, present, work // count, heat, dice, limits.stopped)
         met.append(join(passed).renumbered(ships, cargoes))
@@ -152,7 +152,7 @@ class Improver:
     def _resolve(self, plan: Schedules, ships: Ints, cargoes: Ints) -> Schedules:
         """`plan` with these ships planned anew for these cargoes, which must include all that they carry."""
         group = self._fleet.narrowed(ships, cargoes)
-        present = self._confine(plan, ships, cargoes)
+        present = _confine(self._fleet, plan, ships, cargoes)
         master = self._generate(group, ships, cargoes, present, _MOST_ROUNDS, range(1, len(BEAMS)))
         cost = group.cost(present)
         if master.value >= cost - tolerance(cost):
@@ -162,10 +162,9 @@ class Improver:
             others = master.pool
             if master.certificate:
                 searcher = self._limits.searcher(group, _MOST_LABELS)
-                everyone = np.arange(len(ships), dtype=np.int32)
                 gap = cost - master.certificate.bound
                 with suppress(TooMany):
-                    near = gather_within(searcher, everyone, master.certificate, gap, _GROUP_ROOM)
+                    near = gather_within(searcher, group.everyone, master.certificate, gap, _GROUP_ROOM)
                     others = near.schedules if near.gap >= gap else join([near.schedules, others])
                 self.work += searcher.work
             better = best_of(group, present, others, self._limits, 0.1)
@@ -176,22 +175,20 @@ class Improver:
         self, group: Fleet, ships: Ints, cargoes: Ints, present: Schedules, rounds: int, levels: range
     ) -> Master:
         """Column generation on a narrowed fleet, for at most `rounds`, with the beams of `levels`."""
-        pool = join([present, self._confine(self._guide, ships, cargoes)])
+        pool = join([present, _confine(self._fleet, self._guide, ships, cargoes)])
         master = Master(pool, 0.0, self._duals[cargoes], level=levels.start)
         searcher = self._limits.searcher(group, _MOST_LABELS)
-        everyone = np.arange(len(ships), dtype=np.int32)
         master.solve(group, self._limits)
         with suppress(TooMany):
             for _ in range(rounds):
                 assert master.asked is not None
-                master.absorb(group, [price(searcher, everyone, master.asked, master.level)])
+                master.absorb(group, [price(searcher, group.everyone, master.asked, master.level)])
                 master.solve(group, self._limits)
                 if master.converged or master.level not in levels:
                     break
         self.work += master.work
         return master
 
-    def _confine(self, schedules: Schedules, ships: Ints, cargoes: Ints) -> Schedules:
-        return schedules.confined(
-            places(ships, self._fleet.ship_count), places(cargoes, self._fleet.cargo_count)
-        )
+
+def _confine(fleet: Fleet, schedules: Schedules, ships: Ints, cargoes: Ints) -> Schedules:
+    return schedules.confined(places(ships, fleet.ship_count), places(cargoes, fleet.cargo_count))

@@ -4,8 +4,7 @@ import math
 from typing import Any
 
 from laycan.planning.outcome import Outcome
-from laycan.planning.presenting import tidy
-from laycan.result import Margin, Result
+from laycan.result import Margin, Result, tidy
 from laycan.scenario.model import Cargo, Scenario
 from laycan.scenario.times import MINUTES_PER_DAY
 from laycan.schedules.fleet import goes_spot

@@ -9,7 +9,7 @@ from laycan.planning.limits import Limits
 from laycan.planning.outcome import Outcome
 from laycan.planning.reasons import Reasons
 from laycan.planning.verify import verify
-from laycan.result import Result
+from laycan.result import Result, tidy
 from laycan.scenario.findings import quote
 from laycan.scenario.model import Scenario
 from laycan.scenario.times import format_instant
@@ -164,11 +164,6 @@ class FleetPresenter(Presenter):
         fields["reasons"] = [
             {"cargo": scenario.cargoes[cargo].id, "reason": text} for cargo, text in why.items()
         ]
-
-
-def tidy(amount: float) -> float:
-    """Without the noise of rounding in its last digits, and never minus zero."""
-    return round(amount, 6) + 0.0
 
 
 def _memory_warning(outcome: Outcome, limits: Limits) -> list[str]:
