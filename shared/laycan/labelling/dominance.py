@@ -6,12 +6,13 @@ Sets of cargoes are compared by 128 random bits, so a mix-up is far less likely 
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from laycan.arrays import Ints, Longs
 from laycan.kernels import inline, kernel
 from laycan.labelling.aim import Aim
 from laycan.labelling.marks import handicap, live_bits
-from laycan.labelling.moves import LABEL, LOAD, STAY, UNSEEN, Workspace, aboard_after
+from laycan.labelling.moves import LABEL, LOAD, MOST_LEFT_OUT, STAY, UNSEEN, Workspace, aboard_after
 from laycan.voyage.sailing import Ship, head_start_cost
 from laycan.voyage.tables import Records, record_type
 from laycan.voyage.view import ShipView
@@ -22,9 +23,6 @@ TALLY = record_type(labels="i8", queued="i8", work="i8", looks="i8", swept="i8",
 `cut` says that the beam dropped a label, so the search was not exact.
 """
 
-_MOST_LEFT_OUT = 4
-"""Subsets are tried of this many cargoes aboard. Any number would be valid."""
-
 
 class Store(NamedTuple):
     """The labels of one search."""
@@ -32,6 +30,8 @@ class Store(NamedTuple):
     labels: Records
     buckets: Ints
     """The first label of each, or 0. Their number is a power of two."""
+    sieve: Longs
+    """A bit for each hash of a state. Most states that are asked for have no label, and this says so fast."""
     queue: Longs
     """A heap of the labels to extend, earliest first."""
     tally: Records
@@ -42,7 +42,23 @@ class Store(NamedTuple):
 def empty_store(capacity: int) -> Store:
     """`capacity` is a power of two."""
     buckets = np.zeros(2 * capacity, np.int32)
-    return Store(np.empty(capacity, LABEL), buckets, np.empty(capacity, np.int64), np.zeros(1, TALLY))
+    sieve = np.zeros(capacity // 8, np.int64)
+    return Store(np.empty(capacity, LABEL), buckets, sieve, np.empty(capacity, np.int64), np.zeros(1, TALLY))
+
+
+@inline
+def _sieve_bit(store: Store, key: np.uint64, port: int) -> int:
+    return np.int64((key >> np.uint64(32)) + np.uint64(port)) & (64 * len(store.sieve) - 1)  # type: ignore[return-value]
+
+
+@inline
+def _enter(store: Store, index: int) -> None:
+    label = store.labels[index]
+    bit = _sieve_bit(store, label.key, label.port)
+    store.sieve[bit >> 6] |= 1 << (bit & 63)
+    bucket = _bucket(store, label.key, label.port)
+    label.next = store.buckets[bucket]
+    store.buckets[bucket] = index
 
 
 @inline
@@ -71,22 +87,27 @@ def least_completion(
     count = 0
     is_opening = view.owed and move.port == view.ship.open_port
     for place in range(0 if is_opening else move.aboard):
-        if count < _MOST_LEFT_OUT and view.offers[space.spare[place]].saving > -np.inf:
+        if count < MOST_LEFT_OUT and view.offers[space.spare[place]].saving > -np.inf:
             space.spare[count] = space.spare[place]
             count += 1
     best = -np.inf
     live = live_bits(aim.marks, move.time)
-    store.tally[0].work += 1 << count >> 2
-    for left_out in range(1 << count):
-        key = move.key
+    key = move.key
+    for step in range(1 << count):
+        if step:  # Gray's code: one cargo comes or goes at each step.
+            key ^= view.offers[space.spare[trailing_zeros(step)]].key
+        store.tally[0].looks += 1
+        bit = _sieve_bit(store, key, move.port)
+        if not store.sieve[bit >> 6] >> (bit & 63) & 1:
+            continue
         check = move.check
         saving = 0.0
-        for place in range(count):
-            if left_out >> place & 1:
-                offer = view.offers[space.spare[place]]
-                key = key ^ offer.key
-                check = check ^ offer.check
-                saving = saving + offer.saving
+        left_out = step ^ step >> 1
+        while left_out:
+            offer = view.offers[space.spare[trailing_zeros(left_out)]]
+            check ^= offer.check
+            saving += offer.saving
+            left_out &= left_out - 1
         index = store.buckets[_bucket(store, key, move.port)]
         while index:
             label = store.labels[index]
@@ -145,9 +166,7 @@ def is_outdone(ship: Ship, store: Store, move: Any) -> bool:
 def file_label(ship: Ship, aim: Aim, store: Store, index: int) -> None:
     """Enter a new label, and retire those of its state that it can stand in for."""
     new = store.labels[index]
-    bucket = _bucket(store, new.key, new.port)
-    new.next = store.buckets[bucket]
-    store.buckets[bucket] = index
+    _enter(store, index)
     live = live_bits(aim.marks, new.time)
     previous = index
     while store.labels[previous].next:
@@ -169,8 +188,5 @@ def file_label(ship: Ship, aim: Aim, store: Store, index: int) -> None:
 def refile(store: Store) -> None:
     """Fill the empty buckets of a store that has grown."""
     for index in range(1, store.tally[0].labels):
-        label = store.labels[index]
-        if label.alive:
-            bucket = _bucket(store, label.key, label.port)
-            label.next = store.buckets[bucket]
-            store.buckets[bucket] = index
+        if store.labels[index].alive:
+            _enter(store, index)
