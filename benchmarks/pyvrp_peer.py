@@ -14,7 +14,8 @@ import numpy as np
 
 from laycan.arrays import Floats, Ints, Longs
 from laycan.formats.reading import load
-from laycan.heuristics.chart import Chart, chart_of
+from laycan.heuristics.chart import Chart
+from laycan.heuristics.charting import chart_of
 from laycan.jobs.presenting import FleetPresenter
 from laycan.pipeline.outcome import Outcome
 from laycan.runtime.limits import Limits

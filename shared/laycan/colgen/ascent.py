@@ -8,13 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from laycan.arrays import Floats, Ints
-from laycan.colgen.master import BEAMS
-from laycan.labelling.search import WORK_PER_SECOND, Searcher, TooMany
+from laycan.colgen.master import BEAMS, price_by_series
+from laycan.labelling.search import EXACT, WORK_PER_SECOND, Searcher, TooMany
 
 _FIRST_STEP = 0.5
 """As a share of the size of a typical dual."""
 _DECAY = 0.84
 _LONGEST_SEARCH = WORK_PER_SECOND // 2
+_LONGEST_SERIES_SEARCH = 8 * WORK_PER_SECOND
 _WORK_PER_OFFER = 1.5
 
 
@@ -43,12 +44,14 @@ def ascend(
 
 def least_costs(searcher: Searcher, ships: Ints, duals: Floats, scale: float) -> Floats | None:
     """By ship: no schedule has a lower reduced cost, and nor has lying idle. None if that would take long."""
+    searcher.most_work = _LONGEST_SERIES_SEARCH
+    found = price_by_series(searcher, ships, duals, EXACT, 1)
     searcher.most_work = _LONGEST_SEARCH
     least = np.empty(len(ships))
     try:
         for place, ship in enumerate(ships.tolist()):
-            priced = searcher.best(ship, duals, scale / 20) or searcher.price(ship, duals, BEAMS[-1], 1)
-            least[place] = priced.least
+            priced = found.get(ship) or searcher.best(ship, duals, scale / 20)
+            least[place] = (priced or searcher.price(ship, duals, EXACT, 1)).least
     except TooMany:
         return None
     return least

@@ -1,6 +1,7 @@
 """Lists schedules by groups of ships: all of them, or those whose reduced cost is within a gap."""
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,10 +40,7 @@ def enumerate_within(
     before = searcher.work
     most_labels = int(_LABELS_PER_SCHEDULE * room / 600) + 2000
     found: list[Schedules] = []
-    for ship in map(int, ships):
-        within = searcher.near_best(
-            ship, certificate.duals, float(certificate.least[ship]), gap + certificate.margin
-        ).within
+    for within in _listings(searcher, ships, certificate, lambda: gap + certificate.margin):
         while gap >= 0:
             try:
                 found.append(within(gap + certificate.margin, most_labels))
@@ -56,6 +54,22 @@ def enumerate_within(
         if gap < 0:
             return Enumerated(NO_SCHEDULES, -1.0, searcher.work - before)
     return trim(Enumerated(join(found), gap, searcher.work - before), certificate, room)
+
+
+def _listings(
+    searcher: Searcher, ships: Ints, certificate: Certificate, widest: Callable[[], float]
+) -> Iterator[Callable[[float, int], Schedules]]:
+    """One for each series, and for each other ship. `widest` is asked as each is prepared."""
+    for series in searcher.series_within(ships):
+        try:
+            within = searcher.near_best_of_series(series, certificate.duals, certificate.least, widest())
+        except TooMany:
+            continue
+        ships = np.setdiff1d(ships, series.ships)
+        yield within
+        del within
+    for ship in ships.tolist():
+        yield searcher.near_best(ship, certificate.duals, float(certificate.least[ship]), widest()).within
 
 
 def trim(enumerated: Enumerated, certificate: Certificate, room: float) -> Enumerated:

@@ -1,12 +1,13 @@
 """Column generation: the LP over the schedules found so far, and the duals at which to look for more."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from laycan.arrays import Floats, Ints
-from laycan.labelling.search import EXACT, WORK_PER_SECOND, Beam, Searcher, Stopped
+from laycan.labelling.search import EXACT, WORK_PER_SECOND, Beam, Priced, Searcher, Stopped, TooMany
 from laycan.runtime.limits import Limits
 from laycan.solver.engines.highs import solve_lp_with_highs
 from laycan.solver.lp.relaxation import basis_bytes, solve_lp
@@ -15,6 +16,9 @@ from laycan.voyage.fleet import Fleet
 
 BEAMS = (Beam(4, 128), Beam(24, 128), Beam(12), EXACT)
 """The levels that pricing goes through. Each takes about six times the work of the one before."""
+
+_SERIES_BEAMS = (Beam(24, 128), Beam(8), Beam(80), EXACT)
+"""The same for a backward search, which can be wider as it serves many ships."""
 
 _NEAR_ENOUGH = (2e-3, 3e-4, 5e-5)
 """By level: the share of the LP's value within which a beam has done its part."""
@@ -190,7 +194,20 @@ class Master:
 
 def price(searcher: Searcher, ships: Ints, duals: Floats, level: int) -> Prices:
     before = searcher.work
-    found = [searcher.price(int(ship), duals, BEAMS[level], _SCHEDULES_PER_SHIP) for ship in ships]
-    schedules = join([priced.schedules for priced in found])
-    least = np.array([priced.least for priced in found], float)
-    return Prices(ships, schedules, least, all(priced.exact for priced in found), searcher.work - before)
+    found = price_by_series(searcher, ships, duals, _SERIES_BEAMS[level], _SCHEDULES_PER_SHIP)
+    each = [
+        found.get(ship) or searcher.price(ship, duals, BEAMS[level], _SCHEDULES_PER_SHIP)
+        for ship in ships.tolist()
+    ]
+    schedules = join([priced.schedules for priced in each])
+    least = np.array([priced.least for priced in each], float)
+    return Prices(ships, schedules, least, all(priced.exact for priced in each), searcher.work - before)
+
+
+def price_by_series(searcher: Searcher, ships: Ints, duals: Floats, beam: Beam, count: int) -> dict[int, Priced]:
+    """For those of the ships that make up whole series, unless a search needs too much."""
+    found: dict[int, Priced] = {}
+    for series in searcher.series_within(ships):
+        with suppress(TooMany):
+            found.update(zip(series.ships.tolist(), searcher.price_series(series, duals, beam, count), strict=True))
+    return found

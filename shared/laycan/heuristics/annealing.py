@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from laycan.arrays import Floats, Ints, Longs
-from laycan.heuristics.chart import Chart, chart_of
+from laycan.heuristics.chart import Chart
+from laycan.heuristics.charting import chart_of
 from laycan.heuristics.routes import CALL, HEAD, Routes
 from laycan.heuristics.steps import take_steps
 from laycan.heuristics.walk import MARK, MET, QUOTE, TALLY, Walk

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from laycan.heuristics.annealing import WORK_PER_STEP, Group, anneal
-from laycan.heuristics.chart import bytes_per_ship
+from laycan.heuristics.charting import bytes_per_ship
 from laycan.heuristics.plans import best_of
 from laycan.labelling.search import WORK_PER_SECOND
 from laycan.runtime.limits import Limits

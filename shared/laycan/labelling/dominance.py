@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from laycan.arrays import Ints, Longs
+from laycan.arrays import Longs
 from laycan.kernels import inline, kernel
 from laycan.labelling.aim import Aim
 from laycan.labelling.marks import handicap, live_bits
@@ -23,13 +23,16 @@ TALLY = record_type(labels="i8", queued="i8", work="i8", looks="i8", swept="i8",
 `cut` says that the beam dropped a label, so the search was not exact.
 """
 
+BUCKET = record_type(first="i4", earliest="i4", completion="f8")
+"""Its first label or 0. None of its labels is earlier, or has a higher `completion`, so few need a look."""
+
 
 class Store(NamedTuple):
     """The labels of one search."""
 
     labels: Records
-    buckets: Ints
-    """The first label of each, or 0. Their number is a power of two."""
+    buckets: Records
+    """Their number is a power of two."""
     sieve: Longs
     """A bit for each hash of a state. Most states that are asked for have no label, and this says so fast."""
     queue: Longs
@@ -41,8 +44,8 @@ class Store(NamedTuple):
 @kernel
 def empty_store(capacity: int) -> Store:
     """`capacity` is a power of two."""
-    buckets = np.zeros(2 * capacity, np.int32)
-    sieve = np.zeros(capacity // 8, np.int64)
+    buckets = np.zeros(capacity, BUCKET)
+    sieve = np.zeros((capacity + 7) // 8, np.int64)
     return Store(np.empty(capacity, LABEL), buckets, sieve, np.empty(capacity, np.int64), np.zeros(1, TALLY))
 
 
@@ -57,13 +60,27 @@ def _enter(store: Store, index: int) -> None:
     bit = _sieve_bit(store, label.key, label.port)
     store.sieve[bit >> 6] |= 1 << (bit & 63)
     bucket = _bucket(store, label.key, label.port)
-    label.next = store.buckets[bucket]
-    store.buckets[bucket] = index
+    label.next = bucket.first
+    bucket.earliest = min(bucket.earliest, _short(label.time)) if bucket.first else _short(label.time)
+    bucket.completion = max(bucket.completion, label.completion) if bucket.first else label.completion
+    bucket.first = index
 
 
 @inline
-def _bucket(store: Store, key: np.uint64, port: int) -> int:
-    return np.int64(key + np.uint64(port) * np.uint64(0x9E3779B1)) & (len(store.buckets) - 1)  # type: ignore[return-value]
+def _short(time: int) -> int:
+    return min(max(time, -(2**31)), 2**31 - 1)
+
+
+@inline
+def raise_completion(store: Store, label: Any, completion: float) -> None:
+    label.completion = max(label.completion, completion)
+    bucket = _bucket(store, label.key, label.port)
+    bucket.completion = max(bucket.completion, completion)
+
+
+@inline
+def _bucket(store: Store, key: np.uint64, port: int) -> Any:
+    return store.buckets[np.int64(key + np.uint64(port) * np.uint64(0x9E3779B1)) & (len(store.buckets) - 1)]
 
 
 @inline
@@ -108,7 +125,8 @@ def least_completion(
             check ^= offer.check
             saving += offer.saving
             left_out &= left_out - 1
-        index = store.buckets[_bucket(store, key, move.port)]
+        bucket = _bucket(store, key, move.port)
+        index = bucket.first * (bucket.earliest <= _short(move.time)) * (bucket.completion + saving >= least)
         while index:
             label = store.labels[index]
             if _same_state(label, key, check, move.port) and label.time <= move.time:
@@ -151,7 +169,7 @@ def _leaves_open(view: ShipView, labels: Records, index: int, space: Workspace, 
 @inline
 def is_outdone(ship: Ship, store: Store, move: Any) -> bool:
     """In a listing: whether another order of the same calls ends at this port no later and no dearer."""
-    index = store.buckets[_bucket(store, move.key, move.port)]
+    index = _bucket(store, move.key, move.port).first
     while index:
         label = store.labels[index]
         same = _same_state(label, move.key, move.check, move.port)

@@ -11,7 +11,7 @@ import numpy as np
 from laycan.arrays import Flags, Floats
 from laycan.kernels import inline, inner, kernel
 from laycan.labelling.aim import Aim
-from laycan.labelling.dominance import Store, file_label, is_outdone, least_completion
+from laycan.labelling.dominance import Store, file_label, is_outdone, least_completion, raise_completion
 from laycan.labelling.marks import copy_marks
 from laycan.labelling.moves import DISCHARGE, LOAD, STAY, Workspace, aboard_after, fold, list_moves, unfold
 from laycan.voyage.sailing import close, leg_to, start
@@ -101,7 +101,7 @@ def sweep_completions(
                 best = min(best, step + bound)
             if is_in_doubt and move.reduced_cost + bound <= aim.gap:
                 usable[move.offer] = True
-        label.completion = max(label.completion, best)
+        raise_completion(store, label, best)
         fold(store.labels, index, ancestor, space)
         _count_looks(tally, tally)
     return DONE

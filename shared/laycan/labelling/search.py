@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from laycan.arrays import Floats, Longs
+from laycan.arrays import Floats, Ints, Longs
 from laycan.labelling.aim import Aim
 from laycan.labelling.dominance import Store, empty_store, refile
 from laycan.labelling.forward import BEAM_LOADS, DONE, FULL, extend_labels, sweep_completions
@@ -15,14 +15,15 @@ from laycan.labelling.marks import NO_MARKS, Marks
 from laycan.labelling.moves import LABEL, empty_workspace
 from laycan.labelling.outlook import NO_OUTLOOK, outlook_of
 from laycan.labelling.small_fleets import list_ships
-from laycan.labelling.tracing import cheapest_of_each_set, final_reduced_costs, write_schedules
+from laycan.labelling.tracing import cheapest_of_each_set, final_reduced_costs, opening_costs, write_schedules
 from laycan.runtime.limits import Limits
 from laycan.voyage.columns import NO_SCHEDULES, Schedules, join
 from laycan.voyage.fleet import Fleet
+from laycan.voyage.series import Series, reversed_calls
 from laycan.voyage.tables import Records
 from laycan.voyage.view import ShipView
 
-LABEL_BYTES = 3 * (LABEL.itemsize + 16)
+LABEL_BYTES = 3 * (LABEL.itemsize + 25)
 """What a label takes with its share of the buckets and queue, at the moment when a store doubles."""
 
 WORK_PER_SECOND = 5_000_000
@@ -88,7 +89,7 @@ class Searcher:
         return cls(fleet, min(most_labels, limits.memory * 2 // 3 // LABEL_BYTES), limits.stopped)
 
     def __post_init__(self) -> None:
-        self._space = empty_workspace(self.fleet.cargo_count, self.fleet.choice_count)
+        self._space = empty_workspace(self.fleet.row_count, self.fleet.choice_count)
         duals = np.zeros(self.fleet.cargo_count)
         self._everything = Aim(duals, NO_MARKS, False, NO_OUTLOOK, np.inf, True, np.inf, _NO_BEAM, 0)
 
@@ -131,13 +132,32 @@ class Searcher:
         Only with a `ceiling` are labels pruned by it. See `Aim` for the rest.
         """
         view = self.fleet.view(ship)
-        scores = np.full(((beam.periods or 2 * len(view.offers)) * BEAM_LOADS, beam.width), np.inf)
-        period = 0
-        if beam.periods and len(view.offers):
-            period = 1 + max(0, int(view.offers[-1]["load_by"]) - view.ship.open_at) * 5 // (4 * beam.periods)
         aim = self._aim(view, duals, marks, relaxed, np.inf if ceiling is None else ceiling)
         top = float(self.fleet.idle_costs[ship]) if ceiling is None else ceiling
-        return self._price(ship, view, aim._replace(beam=scores, period=period), count, top)
+        return self._price(ship, view, _narrowed(aim, view, beam), count, top)
+
+    def series_within(self, ships: Ints) -> list[Series]:
+        return [series for series in self.fleet.series if np.isin(series.ships, ships).all()]
+
+    def price_series(self, series: Series, duals: Floats, beam: Beam, count: int) -> list[Priced]:
+        """As `price` for each of its ships, by one backward search."""
+        view = series.backward
+        openings = series.openings
+        duals = np.append(duals, np.full(len(openings), -np.inf))
+        store = self._run(view, _narrowed(self._aim(view, duals, NO_MARKS, False, np.inf), view, beam))
+        labels = _used(store)
+        empty = np.flatnonzero(labels["alive"] & (labels["aboard"] == 0))[1:]
+        legs = opening_costs(view.ship, openings, labels, empty)
+        found = []
+        for ship, own in zip(series.ships.tolist(), legs, strict=True):
+            reduced_costs = labels["reduced_cost"][empty] + own
+            best = np.argsort(reduced_costs, kind="stable")[:count]
+            best = best[reduced_costs[best] < np.inf]
+            schedules = reversed_calls(write_schedules(view, ship, labels, empty[best]))
+            schedules = schedules._replace(costs=labels["cost"][empty[best]] + own[best])
+            least = float(reduced_costs.min(initial=self.fleet.idle_costs[ship]))
+            found.append(Priced(schedules, least, not store.tally[0]["cut"]))
+        return found
 
     def best(self, ship: int, duals: Floats, slack: float) -> Priced | None:
         """One best relaxed schedule, if the ship has an outlook. `slack` is a guess at how far that errs."""
@@ -167,7 +187,19 @@ class Searcher:
 
         No schedule that this pricing allows may have a reduced cost below `least`.
         """
-        view = self.fleet.view(ship)
+        return self._near_best(ship, self.fleet.view(ship), duals, least, widest, marks, relaxed)
+
+    def near_best_of_series(
+        self, series: Series, duals: Floats, least: Floats, widest: float
+    ) -> Callable[[float, int], Schedules]:
+        """As `near_best(...).within` for all of its ships at once. `least` is by ship of the fleet."""
+        duals = np.append(duals, least[series.ships])
+        within = self._near_best(0, series.backward, duals, 0.0, widest, NO_MARKS, False).within
+        return lambda gap, most_labels: series.forward(within(gap, most_labels))
+
+    def _near_best(
+        self, ship: int, view: ShipView, duals: Floats, least: float, widest: float, marks: Marks, relaxed: bool
+    ) -> NearBest:
         aim = self._aim(view, duals, marks, relaxed, least + widest * 1.001)._replace(gap=widest)
         guide = self._run(view, aim)
         labels = _used(guide)
@@ -230,6 +262,14 @@ class Searcher:
     def _check(self) -> None:
         if self.stopped():
             raise Stopped
+
+
+def _narrowed(aim: Aim, view: ShipView, beam: Beam) -> Aim:
+    scores = np.full(((beam.periods or 2 * len(view.offers)) * BEAM_LOADS, beam.width), np.inf)
+    period = 0
+    if beam.periods and len(view.offers):
+        period = 1 + max(0, int(view.offers[-1]["load_by"]) - view.ship.open_at) * 5 // (4 * beam.periods)
+    return aim._replace(beam=scores, period=period)
 
 
 def _used(store: Store) -> Records:

@@ -6,7 +6,7 @@ from laycan.arrays import Floats, Longs
 from laycan.kernels import kernel
 from laycan.labelling.moves import DISCHARGE, LOAD
 from laycan.voyage.columns import Schedules
-from laycan.voyage.sailing import Ship, close
+from laycan.voyage.sailing import Ship, State, choices, close, extend
 from laycan.voyage.tables import Records
 from laycan.voyage.view import ShipView
 
@@ -19,6 +19,21 @@ def final_reduced_costs(ship: Ship, labels: Records) -> Floats:
         label = labels[index]
         is_finished = index and label.alive and not label.aboard
         costs[index] = label.reduced_cost + close(ship, label) if is_finished else np.inf
+    return costs
+
+
+@kernel
+def opening_costs(ship: Ship, openings: Records, labels: Records, chosen: Longs) -> Floats:
+    """By opening of a series and chosen backward label, the cheapest leg between them that is in time."""
+    costs = np.empty((len(openings), len(chosen)))
+    for place, index in enumerate(chosen):
+        state = State(labels[index].time, labels[index].port + 0, 0, 0.0, 0.0)
+        for member in range(len(openings)):
+            costs[member, place] = np.inf
+            for choice in range(choices(ship)):
+                broken, after = extend(ship, state, openings[member], choice)
+                if not broken:
+                    costs[member, place] = min(costs[member, place], after.cost)
     return costs
 
 

@@ -6,7 +6,7 @@ from laycan.colgen.ascent import Ascended
 from laycan.colgen.master import Certificate
 from laycan.labelling.search import WORK_PER_SECOND
 from laycan.pipeline.fleet_state import Ascent, FleetState
-from laycan.pipeline.fleet_subtasks import Appraisal, by_ships, finished
+from laycan.pipeline.fleet_subtasks import Appraisal, by_series, by_ships, finished
 from laycan.runtime.limits import Limits
 from laycan.runtime.steps import Subtask, Value
 from laycan.voyage.fleet import Fleet
@@ -31,7 +31,7 @@ class AscentPhase:
         workers = limits.host.workers
         common = {"duals": ascent.duals, "scale": ascent.scale}
         if ascent.passes >= _APPRAISED_AFTER[ascent.appraisals]:
-            return by_ships("price", fleet, workers, do="appraise", turn=ascent.appraisals, **common)
+            return by_series("price", fleet, workers, do="appraise", turn=ascent.appraisals, **common)
         groups = max(1, min(workers, _MOST_GROUPS, fleet.ship_count // _FEWEST_IN_A_GROUP))
         count = 1 if groups > 1 or not ascent.pass_work else max(1, _ROUND // ascent.pass_work)
         ascent.until = min(ascent.passes + count, _APPRAISED_AFTER[ascent.appraisals])

@@ -16,7 +16,7 @@ from laycan.options import Options
 from laycan.pipeline.ascent_phase import AscentPhase
 from laycan.pipeline.column_search import ColumnSearch
 from laycan.pipeline.fleet_state import FleetState
-from laycan.pipeline.fleet_subtasks import Performer, by_ships, finished
+from laycan.pipeline.fleet_subtasks import Performer, by_series, by_ships, finished
 from laycan.pipeline.tree_phase import MOST_ROWS, TreePhase
 from laycan.runtime.limits import Limits
 from laycan.runtime.records import to_value
@@ -214,7 +214,7 @@ class FleetSearch:
             state.take_plan(self._fleet, plan)
         count = _subtask_count(state.round_work, limits)
         most_work = _LONGEST_PRICING if fleet.row_count < LARGE else math.inf
-        return by_ships(
+        return by_series(
             "price", fleet, count, do="price", duals=master.asked, level=master.level, most_work=most_work
         )
 
@@ -285,7 +285,7 @@ class FleetSearch:
         count = min(
             _subtask_count(4 * state.round_work, limits), max(limits.host.workers, _MOST_ENUMERATING_SUBTASKS)
         )
-        return by_ships("generate", fleet, count, do="enumerate", **order)
+        return by_series("generate", fleet, count, do="enumerate", **order)
 
     def _absorb_enumerate(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
         master = state.master

@@ -11,6 +11,7 @@ from laycan.scenario.model import Cargo, Scenario
 from laycan.solver.problem import SetProblem
 from laycan.voyage.columns import Schedules, set_columns
 from laycan.voyage.extremes import Extremes, extremes
+from laycan.voyage.series import Series, likely_members, series_among
 from laycan.voyage.tables import Records, Tables
 from laycan.voyage.tabulating import tabulate
 from laycan.voyage.timetable import least_cost
@@ -95,6 +96,11 @@ class Fleet:
         if self._room >= 0:
             self._views[ship] = view
         return view
+
+    @cached_property
+    def series(self) -> list[Series]:
+        ships = self.everyone if self._tables is None else likely_members(self._tables)
+        return series_among(ships, self.view, self.cargo_count)
 
     def narrowed(self, ships: Ints, cargoes: Ints) -> "Fleet":
         """Only these ships and cargoes, numbered anew in this order."""
@@ -193,7 +199,7 @@ class Fleet:
             np.minimum(self._extremes.cheapest_ends, self.idle_costs),
         )
 
-    @property
+    @cached_property
     def floor(self) -> float:
         """A bound that takes no search: every cargo goes its cheapest way, and no ship sails in ballast."""
         costs = np.concatenate(self.floors)

@@ -37,7 +37,7 @@ class ShipView(NamedTuple):
 
 @kernel
 def bare_view(tables: Tables, number: int) -> ShipView:
-    """With legs that are yet to be filled, for those who need only a few."""
+    """With legs that are yet to be filled, for those who need only a few. It serves no search."""
     row = tables.ships[number]
     size = len(tables.ports)
     legs = np.empty((size, size, 2, tables.routes.shape[2] * tables.speeds.shape[2]), LEG)
@@ -57,30 +57,37 @@ def bare_view(tables: Tables, number: int) -> ShipView:
             offer = offers[count]
             offer.cargo = cargo
             offer.load_by = tables.cargoes[cargo].load_by
-            offer.saving = -np.inf
-            offer.key = scramble(np.uint64(2 * cargo))
-            offer.check = scramble(np.uint64(2 * cargo + 1))
             count += 1
-    earliest = NEVER
-    for index in range(count - 1, -1, -1):
-        earliest = min(earliest, stops[2 * index].opens)
-        offers[index].later_from = earliest
     return ShipView(ship, stops[: 2 * count], offers[:count], np.empty((0, 0), np.int64), row.owed)
 
 
 @kernel
 def view_of(tables: Tables, number: int) -> ShipView:
-    ship, stops, offers, least, owed = bare_view(tables, number)
+    ship, stops, offers, _, owed = bare_view(tables, number)
     size = len(tables.ports)
     codes = np.empty((2, ship.legs.shape[3]), np.int64)
     for origin in range(size):
         fill_legs(tables, number, origin, range(size), ship.legs, codes)
-    for stop in stops:
-        if stop.kind == PART_LOAD:
-            least = np.empty((size, size), np.int64)
-            find_least_minutes(ship, least)
-            find_savings(ship, stops, offers, np.empty((size, size, 2)), np.full((size, 2), np.nan))
-            break
+    return completed_view(ship, stops, offers, owed)
+
+
+@kernel
+def completed_view(ship: Ship, stops: Records, offers: Records, owed: int) -> ShipView:
+    """From offers that have only their `cargo` and `load_by`."""
+    earliest = NEVER
+    size = 0
+    for index in range(len(offers) - 1, -1, -1):
+        offer = offers[index]
+        offer.later_from = earliest = min(earliest, stops[2 * index].opens)
+        offer.saving = -np.inf
+        offer.key = scramble(np.uint64(2 * offer.cargo))
+        offer.check = scramble(np.uint64(2 * offer.cargo + 1))
+        if stops[2 * index].kind == PART_LOAD:
+            size = len(ship.legs)
+    least = np.empty((size, size), np.int64)
+    if size:
+        find_least_minutes(ship, least)
+        find_savings(ship, stops, offers, np.empty((size, size, 2)), np.full((size, 2), np.nan))
     return ShipView(ship, stops, offers, least, owed)
 
 
