@@ -8,6 +8,7 @@ import numpy as np
 
 from laycan.arrays import Ints
 from laycan.colgen.master import Certificate
+from laycan.labelling.backward import near_best_of_series, series_within
 from laycan.labelling.search import Searcher, TooMany
 from laycan.voyage.columns import NO_SCHEDULES, Schedules, join
 
@@ -60,14 +61,13 @@ def _listings(
     searcher: Searcher, ships: Ints, certificate: Certificate, widest: Callable[[], float]
 ) -> Iterator[Callable[[float, int], Schedules]]:
     """One for each series, and for each other ship. `widest` is asked as each is prepared."""
-    for series in searcher.series_within(ships):
+    for series in series_within(searcher.fleet, ships):
         try:
-            within = searcher.near_best_of_series(series, certificate.duals, certificate.least, widest())
+            within = near_best_of_series(searcher, series, certificate.duals, certificate.least, widest()).within
         except TooMany:
             continue
         ships = np.setdiff1d(ships, series.ships)
         yield within
-        del within
     for ship in ships.tolist():
         yield searcher.near_best(ship, certificate.duals, float(certificate.least[ship]), widest()).within
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from laycan.arrays import Floats, Ints
+from laycan.labelling.backward import price_series, series_within
 from laycan.labelling.search import EXACT, WORK_PER_SECOND, Beam, Priced, Searcher, Stopped, TooMany
 from laycan.runtime.limits import Limits
 from laycan.solver.engines.highs import solve_lp_with_highs
@@ -17,7 +18,7 @@ from laycan.voyage.fleet import Fleet
 BEAMS = (Beam(4, 128), Beam(24, 128), Beam(12), EXACT)
 """The levels that pricing goes through. Each takes about six times the work of the one before."""
 
-_SERIES_BEAMS = (Beam(24, 128), Beam(8), Beam(80), EXACT)
+_SERIES_BEAMS = (Beam(24, 128), Beam(12), Beam(150), EXACT)
 """The same for a backward search, which can be wider as it serves many ships."""
 
 _NEAR_ENOUGH = (2e-3, 3e-4, 5e-5)
@@ -207,7 +208,7 @@ def price(searcher: Searcher, ships: Ints, duals: Floats, level: int) -> Prices:
 def price_by_series(searcher: Searcher, ships: Ints, duals: Floats, beam: Beam, count: int) -> dict[int, Priced]:
     """For those of the ships that make up whole series, unless a search needs too much."""
     found: dict[int, Priced] = {}
-    for series in searcher.series_within(ships):
+    for series in series_within(searcher.fleet, ships):
         with suppress(TooMany):
-            found.update(zip(series.ships.tolist(), searcher.price_series(series, duals, beam, count), strict=True))
+            found |= price_series(searcher, series, duals, beam, count)
     return found

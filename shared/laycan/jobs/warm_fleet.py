@@ -7,11 +7,13 @@ from laycan.heuristics.annealing import anneal
 from laycan.labelling.dominance import empty_store
 from laycan.labelling.marks import NO_MARKS, replay_marks
 from laycan.labelling.search import EXACT, Searcher, grown
+from laycan.labelling.tracing import opening_costs
 from laycan.scenario.generator import generate
 from laycan.scenario.model import Scenario
 from laycan.voyage.columns import NO_SCHEDULES, fingerprints
 from laycan.voyage.fleet import Fleet
 from laycan.voyage.timetable import least_cost, nearest_attempts, timetable
+from laycan.voyage.view import completed_view
 
 
 def _small_fleet() -> Fleet:
@@ -27,6 +29,8 @@ def warm_up_searches() -> None:
     searcher.near_best(0, duals, searcher.price(0, duals, EXACT, 1).least, 1.0).within(
         1.0, searcher.most_labels
     )
+    opening_costs(fleet.view(0).ship, fleet.view(0).stops, NO_MARKS, empty_store(2).labels, np.arange(0))
+    completed_view(*fleet.view(0)[:3], 0)
     replay_marks(NO_MARKS, NO_SCHEDULES, NO_MARKS.opening)
     grown(empty_store(2))
     listed = searcher.list_first(1000)[0]

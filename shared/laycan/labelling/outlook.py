@@ -15,7 +15,7 @@ from laycan.voyage.shortcuts import shortest_voyage
 from laycan.voyage.tables import NEVER, PART_LOAD, as_long
 from laycan.voyage.view import ShipView
 
-_PERIODS_PER_VOYAGE = 32
+_PERIODS_PER_VOYAGE = 14
 _MOST_PERIODS = 4096
 _MOST_STEPS = 4_000_000
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from laycan.arrays import Floats, Ints, Longs
+from laycan.arrays import Floats, Longs
 from laycan.labelling.aim import Aim
 from laycan.labelling.dominance import Store, empty_store, refile
 from laycan.labelling.forward import BEAM_LOADS, DONE, FULL, extend_labels, sweep_completions
@@ -15,11 +15,10 @@ from laycan.labelling.marks import NO_MARKS, Marks
 from laycan.labelling.moves import LABEL, empty_workspace
 from laycan.labelling.outlook import NO_OUTLOOK, outlook_of
 from laycan.labelling.small_fleets import list_ships
-from laycan.labelling.tracing import cheapest_of_each_set, final_reduced_costs, opening_costs, write_schedules
+from laycan.labelling.tracing import cheapest_of_each_set, final_reduced_costs, write_schedules
 from laycan.runtime.limits import Limits
 from laycan.voyage.columns import NO_SCHEDULES, Schedules, join
 from laycan.voyage.fleet import Fleet
-from laycan.voyage.series import Series, reversed_calls
 from laycan.voyage.tables import Records
 from laycan.voyage.view import ShipView
 
@@ -136,28 +135,10 @@ class Searcher:
         top = float(self.fleet.idle_costs[ship]) if ceiling is None else ceiling
         return self._price(ship, view, _narrowed(aim, view, beam), count, top)
 
-    def series_within(self, ships: Ints) -> list[Series]:
-        return [series for series in self.fleet.series if np.isin(series.ships, ships).all()]
-
-    def price_series(self, series: Series, duals: Floats, beam: Beam, count: int) -> list[Priced]:
-        """As `price` for each of its ships, by one backward search."""
-        view = series.backward
-        openings = series.openings
-        duals = np.append(duals, np.full(len(openings), -np.inf))
-        store = self._run(view, _narrowed(self._aim(view, duals, NO_MARKS, False, np.inf), view, beam))
-        labels = _used(store)
-        empty = np.flatnonzero(labels["alive"] & (labels["aboard"] == 0))[1:]
-        legs = opening_costs(view.ship, openings, labels, empty)
-        found = []
-        for ship, own in zip(series.ships.tolist(), legs, strict=True):
-            reduced_costs = labels["reduced_cost"][empty] + own
-            best = np.argsort(reduced_costs, kind="stable")[:count]
-            best = best[reduced_costs[best] < np.inf]
-            schedules = reversed_calls(write_schedules(view, ship, labels, empty[best]))
-            schedules = schedules._replace(costs=labels["cost"][empty[best]] + own[best])
-            least = float(reduced_costs.min(initial=self.fleet.idle_costs[ship]))
-            found.append(Priced(schedules, least, not store.tally[0]["cut"]))
-        return found
+    def label(self, view: ShipView, duals: Floats, beam: Beam, marks: Marks) -> tuple[Records, bool]:
+        """The labels of pricing with no ceiling, and whether it was exact."""
+        store = self._run(view, _narrowed(self._aim(view, duals, marks, False, np.inf), view, beam))
+        return _used(store), not store.tally[0]["cut"]
 
     def best(self, ship: int, duals: Floats, slack: float) -> Priced | None:
         """One best relaxed schedule, if the ship has an outlook. `slack` is a guess at how far that errs."""
@@ -182,24 +163,14 @@ class Searcher:
         widest: float = math.inf,
         marks: Marks = NO_MARKS,
         relaxed: bool = False,
+        view: ShipView | None = None,
     ) -> NearBest:
         """The true schedules whose reduced cost is within a gap of `least`, for gaps up to `widest`.
 
-        No schedule that this pricing allows may have a reduced cost below `least`.
+        No schedule that this pricing allows may have a reduced cost below `least`. A `view` takes the place
+        of the ship's own.
         """
-        return self._near_best(ship, self.fleet.view(ship), duals, least, widest, marks, relaxed)
-
-    def near_best_of_series(
-        self, series: Series, duals: Floats, least: Floats, widest: float
-    ) -> Callable[[float, int], Schedules]:
-        """As `near_best(...).within` for all of its ships at once. `least` is by ship of the fleet."""
-        duals = np.append(duals, least[series.ships])
-        within = self._near_best(0, series.backward, duals, 0.0, widest, NO_MARKS, False).within
-        return lambda gap, most_labels: series.forward(within(gap, most_labels))
-
-    def _near_best(
-        self, ship: int, view: ShipView, duals: Floats, least: float, widest: float, marks: Marks, relaxed: bool
-    ) -> NearBest:
+        view = view or self.fleet.view(ship)
         aim = self._aim(view, duals, marks, relaxed, least + widest * 1.001)._replace(gap=widest)
         guide = self._run(view, aim)
         labels = _used(guide)

@@ -4,6 +4,7 @@ import numpy as np
 
 from laycan.arrays import Floats, Longs
 from laycan.kernels import kernel
+from laycan.labelling.marks import Marks, penalty_of
 from laycan.labelling.moves import DISCHARGE, LOAD
 from laycan.voyage.columns import Schedules
 from laycan.voyage.sailing import Ship, State, choices, close, extend
@@ -23,17 +24,24 @@ def final_reduced_costs(ship: Ship, labels: Records) -> Floats:
 
 
 @kernel
-def opening_costs(ship: Ship, openings: Records, labels: Records, chosen: Longs) -> Floats:
-    """By opening of a series and chosen backward label, the cheapest leg between them that is in time."""
-    costs = np.empty((len(openings), len(chosen)))
+def opening_costs(ship: Ship, openings: Records, marks: Marks, labels: Records, chosen: Longs) -> Floats:
+    """By opening of a series and chosen backward label: the cheapest leg in time, and what cuts it pays."""
+    costs = np.empty((len(openings), len(chosen), 2))
     for place, index in enumerate(chosen):
-        state = State(labels[index].time, labels[index].port + 0, 0, 0.0, 0.0)
+        label = labels[index]
+        state = State(label.time, label.port + 0, 0, 0.0, 0.0)
         for member in range(len(openings)):
-            costs[member, place] = np.inf
+            least = np.inf
             for choice in range(choices(ship)):
                 broken, after = extend(ship, state, openings[member], choice)
                 if not broken:
-                    costs[member, place] = min(costs[member, place], after.cost)
+                    least = min(least, after.cost)
+            costs[member, place, 0] = least
+            costs[member, place, 1] = 0.0
+            if len(marks.own):
+                own = marks.own[openings[member].cargo]
+                low, high = label.parity_low & own.parity_low, label.parity_high & own.parity_high
+                costs[member, place, 1] = penalty_of(marks, low, high)
     return costs
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from laycan.solver.lp.probes import Prober
 from laycan.solver.problem import SetProblem
 from laycan.solver.search.greedy import greedy_plan
 from laycan.solver.search.incumbent import Incumbent
@@ -26,3 +27,4 @@ def warm_up() -> None:
     greedy_plan(problem)
     ring = SetProblem("partition", 3, np.arange(0, 7, 2), np.array([0, 1, 1, 2, 2, 0], np.int32), np.ones(3))
     tighten(ring, 9.0, Unwatched())
+    Prober(ring, np.ones(3), np.arange(3, dtype=np.int32)).rise(np.zeros(3, bool), 1, 1.0)

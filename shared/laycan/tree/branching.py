@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from laycan.arrays import Flags
+from laycan.arrays import Flags, Floats
 from laycan.tree.generation import Generation
 from laycan.tree.node import Node, Rows
 
 _WHOLE = 1e-5
-_TRIED = 10
+_TRIED = 8
+_GROUPINGS = 24
+_TRIALS = ((12, 8), (50, 3), (150, 1))
+"""The pivots that each candidate gets, and how many candidates then go on."""
 FEW_SHIPS = 6
 """A dive ends at so many, which a search of their best schedules can plan."""
 
@@ -30,6 +33,17 @@ class Carriage(NamedTuple):
     cargoes: int
 
 
+class Grouping(NamedTuple):
+    """A cargo that has no twin is carried by a ship of this group, or by none of it."""
+
+    group: Flags
+    """By set of ships."""
+    cargo: int
+
+
+Choice = Count | Carriage | Grouping
+
+
 def split(generation: Generation, cutoff: float) -> list[Node]:
     """Two nodes that hold every plan of this one, but for the names of like ships and cargoes. Or none."""
     rows = generation.rows
@@ -40,6 +54,8 @@ def split(generation: Generation, cutoff: float) -> list[Node]:
     child = replace(
         node, depth=node.depth + 1, slow_rounds=0, cut_from=-math.inf, pool_per_row=Node.pool_per_row
     )
+    if isinstance(choice, Grouping):
+        return _by_grouping(child, rows, choice)
     return _by_count(child, rows, choice) if isinstance(choice, Count) else _by_carriage(child, rows, choice)
 
 
@@ -81,7 +97,7 @@ def free_ships(node: Node) -> int:
     return int((node.allowed.any(axis=1) & ~node.fixed).sum())
 
 
-def _choose(generation: Generation, cutoff: float) -> Count | Carriage | None:
+def _choose(generation: Generation, cutoff: float) -> Choice | None:
     rows = generation.rows
     lp = generation.solution
     ships = len(rows.ships)
@@ -104,33 +120,62 @@ def _choose(generation: Generation, cutoff: float) -> Count | Carriage | None:
     carried = [
         Carriage(*divmod(int(cell), shares.shape[1])) for cell in likeliest if doubts.flat[cell] > _WHOLE
     ]
-    candidates: list[Count | Carriage] = [*counted, *carried]
+    candidates: list[Choice] = [*counted, *carried, *_groupings(generation, shares)]
     if not candidates:
         # Only like ships or cargoes hide a fraction. Telling one apart brings it out.
         is_shared = abs(lp.weights - lp.weights.round()) > _WHOLE
         hidden = np.einsum("js,jc->sc", counts[is_shared, :ships] * 1.0, counts[is_shared, ships:] > 0)
         hidden = (hidden + 1e-3) * (shares > 0)
         return Carriage(*divmod(int(hidden.argmax()), hidden.shape[1])) if hidden.any() else None
-    entries = generation.program.counts(generation.program.pool) > 0
-    return max(candidates, key=lambda candidate: _promise(generation, entries, candidate, cutoff))
+    return _strongest(generation, candidates, cutoff)
 
 
-def _promise(generation: Generation, entries: Flags, candidate: Count | Carriage, cutoff: float) -> float:
-    """Strong branching on the columns at hand: the product of what each side adds to the LP's value."""
+def _groupings(generation: Generation, shares: Floats) -> list[Grouping]:
+    """Barring a cargo from one ship only sends it to a similar one. So similar ships go together."""
+    groups = generation.groups[:, generation.rows.ships.leaders]
+    inside = groups @ shares
     rows = generation.rows
+    # Where a schedule repeats a cargo, its share is less than 1 even if no other ship may carry it.
+    has_others = ~groups @ generation.node.allowed[np.ix_(rows.ships.leaders, rows.cargoes.leaders)]
+    doubts = np.minimum(inside, 1 - inside) * (has_others & (rows.cargoes.sizes == 1))
+    # Of the groups that part the LP's solution in the same way, the first will do.
+    _, firsts = np.unique((doubts + np.arange(shares.shape[1])).round(7), return_index=True)
+    likeliest = firsts[np.argsort(-doubts.flat[firsts], kind="stable")][:_GROUPINGS]
+    cells = (divmod(int(cell), shares.shape[1]) for cell in likeliest if doubts.flat[cell] > 0.01)
+    return [Grouping(groups[group], cargo) for group, cargo in cells]
+
+
+def _strongest(generation: Generation, candidates: list[Choice], cutoff: float) -> Choice:
+    """Strong branching on the columns at hand: the product of what each side adds to the LP's value."""
     program = generation.program
+    entries = program.counts(program.pool) > 0
+    rise = program.prober()
+    gap = max(cutoff - generation.solution.value, 1e-9)
+
+    def promise(candidate: Choice, pivots: int) -> float:
+        rises = [rise(*side, pivots, 1.5 * gap) for side in _sides(generation, entries, candidate)]
+        return max(rises[0] / gap, 1e-4) * max(rises[-1] / gap, 1e-4)
+
+    for pivots, kept in _TRIALS:
+        if len(candidates) > kept:
+            promises = [promise(candidate, pivots) for candidate in candidates]
+            candidates = [candidates[place] for place in np.argsort(promises, kind="stable")[::-1][:kept]]
+    return candidates[0]
+
+
+def _sides(generation: Generation, entries: Flags, candidate: Choice) -> list[tuple[Flags, int | None]]:
+    """For each side that the pool can show: the schedules that it bars, and the set that it makes a must."""
+    rows = generation.rows
     if isinstance(candidate, Count):
-        row = candidate.row
-        first = program.value_if(entries[:, row] & False, row)
-        second = program.value_if(entries[:, row])
-    else:
-        row = candidate.ships
-        carries = entries[:, len(rows.ships) + candidate.cargoes]
-        second = program.value_if(entries[:, row] & carries)
-        first = program.value_if(entries[:, row] & ~carries, row) if rows.sizes[row] == 1 else second
-    value = generation.solution.value
-    gap = max(cutoff - value, 1e-9)
-    return math.prod(min(max((side - value) / gap, 1e-4), 1.5) for side in (first, second))
+        return [(np.zeros(len(entries), bool), candidate.row), (entries[:, candidate.row], None)]
+    row = len(rows.ships) + candidate[1]
+    carries = entries[:, row]
+    if isinstance(candidate, Grouping):
+        inside = candidate.group[rows.ships.of[generation.program.pool.ships]]
+        return [(carries & ~inside, row), (carries & inside, None)]
+    inside = entries[:, candidate.ships]
+    given = [(inside & ~carries, candidate.ships)] if rows.sizes[candidate.ships] == 1 else []
+    return [*given, (inside & carries, None)]
 
 
 def _by_count(node: Node, rows: Rows, choice: Count) -> list[Node]:
@@ -144,6 +189,16 @@ def _by_count(node: Node, rows: Rows, choice: Count) -> list[Node]:
         more = replace(node, must_carry=_with(node.must_carry, members[: choice.used + 1]))
         allowed[:, members[choice.used :]] = False
     return [more, replace(node, allowed=allowed)]
+
+
+def _by_grouping(node: Node, rows: Rows, choice: Grouping) -> list[Node]:
+    inside = choice.group[rows.ships.of]
+    cargo = rows.cargoes.members(choice.cargo)
+    given = node.allowed.copy()
+    given[np.ix_(~inside, cargo)] = False
+    barred = node.allowed.copy()
+    barred[np.ix_(inside, cargo)] = False
+    return [replace(node, allowed=given, must_carry=_with(node.must_carry, cargo)), replace(node, allowed=barred)]
 
 
 def _by_carriage(node: Node, rows: Rows, choice: Carriage) -> list[Node]:

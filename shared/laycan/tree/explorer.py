@@ -136,6 +136,8 @@ class Explorer:
             node.relaxed = False
         elif generation.searcher.work > node.patience:
             node.patience *= 3
+        elif generation.series:
+            node.has_series = False
         else:
             return []
         return [node]

@@ -7,7 +7,8 @@ import numpy as np
 
 from laycan.arrays import Floats
 from laycan.colgen import master
-from laycan.labelling.search import EXACT, WORK_PER_SECOND, Beam, Searcher
+from laycan.labelling.backward import price_series
+from laycan.labelling.search import EXACT, WORK_PER_SECOND, Beam, Priced, Searcher
 from laycan.runtime.limits import Limits
 from laycan.tree.marking import Marking, is_elementary
 from laycan.tree.node import Node, Rows
@@ -15,8 +16,10 @@ from laycan.tree.program import Program, Solution
 from laycan.tree.symmetry import Symmetry
 from laycan.voyage.columns import Schedules, join
 from laycan.voyage.fleet import Fleet
+from laycan.voyage.series import FEWEST_SHIPS, series_among
 
 BEAMS = (*master.BEAMS[:-1], Beam(80), EXACT)
+_SERIES_BEAMS = (Beam(24, 128), Beam(6), Beam(30), Beam(150), EXACT)
 _EXACT = len(BEAMS) - 1
 _SMOOTHING = 0.6
 _STALLED_SMOOTHING = 0.85
@@ -45,6 +48,7 @@ class Generation:
 
     def __init__(self, fleet: Fleet, symmetry: Symmetry, node: Node, limits: Limits) -> None:
         self.node = node
+        self.groups = symmetry.groups
         self.rows = rows = Rows(node, symmetry)
         self.marking = Marking(node, rows, symmetry.load_by)
         self.unused = np.concatenate([fleet.idle_costs, fleet.uncarried_costs])[rows.leaders]
@@ -53,13 +57,18 @@ class Generation:
         self.program.add(pool if node.relaxed else pool.take(is_elementary(pool)))
         is_leader = np.isin(np.arange(fleet.cargo_count), rows.cargoes.leaders)
         self.searcher = Searcher.within(limits, fleet.varied(fleet.uncarried_costs, node.allowed & is_leader))
-        self.searcher.most_work = node.patience
-        self.solution: Solution = self.program.solve()
+        singles = rows.ships.leaders[rows.ships.sizes == 1] if node.has_series else fleet.everyone[:0]
+        self.series = [
+            (series, self.marking.backward_marks(series))
+            for series in series_among(singles, self.searcher.fleet.view, fleet.cargo_count)
+        ]
+        self.searcher.most_work = node.patience * (FEWEST_SHIPS if self.series else 1)
         self.certificate: Pricing | None = None
         self.exact_work = 0
-        self._centre = np.zeros(len(self.solution.duals))
+        self._centre = np.zeros(len(rows.sizes) + len(node.cut_centre))
         self._centre[len(rows.ships) : len(rows.sizes)] = node.centre[rows.cargoes.leaders]
         self._centre[len(rows.sizes) :] = node.cut_centre
+        self.solution: Solution = self.program.solve_near(self._centre)
         self._centre_value = node.centre_value
         self._smoothing = 1.0 if node.centre_value == -math.inf else _SMOOTHING
         node.centre_value = -math.inf
@@ -158,12 +167,25 @@ class Generation:
         cargo_duals = self.cargo_duals(duals)
         penalties = -duals[sets:]
         margin = 1e-9 + 1e-13 * float(abs(cargo_duals).sum() + penalties.sum())
+        count = max(8, _COLUMNS_PER_ROUND // (ships + 2))
+        together: dict[int, Priced] = {}
+        for series, marks in self.series:
+            together |= price_series(
+                self.searcher,
+                series,
+                cargo_duals,
+                _SERIES_BEAMS[self.node.level],
+                count,
+                ceilings[rows.ships.of] - margin,
+                marks._replace(penalties=penalties),
+            )
         found = [
-            self.searcher.price(
+            together.get(ship)
+            or self.searcher.price(
                 ship,
                 cargo_duals,
                 BEAMS[self.node.level],
-                max(8, _COLUMNS_PER_ROUND // (ships + 2)),
+                count,
                 ceiling=ceiling - margin,
                 marks=self.marking.marks(ship, penalties),
                 relaxed=self.node.relaxed,

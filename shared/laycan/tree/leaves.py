@@ -1,11 +1,14 @@
 """The schedules near a node's bound: strike out cargoes that none has, list the rest, and search them."""
 
 import math
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from laycan.arrays import Flags, Ints, Longs
+from laycan.labelling.backward import near_best_of_series
 from laycan.labelling.search import WORK_PER_SECOND, NearBest, TooMany
 from laycan.runtime.limits import Limits
 from laycan.solver import watch
@@ -21,6 +24,9 @@ _BYTES_PER_COLUMN = 3000
 _USUAL_POWER = 4.0
 _MOST_GROWTH = 8
 """Of the count of schedules, from one try to the next."""
+
+_Listing = Callable[[float, int], Schedules]
+"""From a gap and a cap on labels."""
 
 
 class Listed(NamedTuple):
@@ -62,28 +68,41 @@ class Leaf:
             np.where(node.must_sail, np.inf, fleet.idle_costs),
         )
         self.gap = cutoff - certificate.bound
-        idle = np.where(rows.ships.musts > 0, np.inf, generation.unused[: len(rows.ships)])
-        duals = generation.cargo_duals(certificate.duals)
-        penalties = -certificate.duals[len(rows.sizes) :]
         self.allowed: Flags = node.allowed.copy()
         """By ship and cargo, what a plan within the cutoff may use."""
-        self._nears: list[NearBest] | None = []
+        self._listings: list[_Listing] | None = []
         held = 0
-        for number, ship in enumerate(rows.ships.leaders.tolist()):
-            near = generation.searcher.near_best(
-                ship,
-                duals,
-                float(min(certificate.least[number], idle[number])),
-                self.gap + certificate.margin,
-                generation.marking.marks(ship, penalties),
-                node.relaxed,
-            )
-            struck = np.isin(rows.cargoes.of, rows.cargoes.of[near.out_of_reach])
-            self.allowed[np.ix_(rows.ships.members(number), struck)] = False
+        for ships, near, listing in self._prepare(generation):
+            self.allowed[np.ix_(ships, np.isin(rows.cargoes.of, rows.cargoes.of[near.out_of_reach]))] = False
             held += near.labels
-            is_held = self._nears is not None and held < generation.searcher.most_labels
-            self._nears = [*(self._nears or []), near] if is_held else None
+            is_held = self._listings is not None and held < generation.searcher.most_labels
+            self._listings = [*(self._listings or []), listing] if is_held else None
         self._listed_by = self._searcher.work + work
+
+    def _prepare(self, generation: Generation) -> Iterator[tuple[Ints, NearBest, _Listing]]:
+        """For each series, and each other set of ships."""
+        rows = self._rows
+        certificate = self._certificate
+        idle = np.where(rows.ships.musts > 0, np.inf, generation.unused[: len(rows.ships)])
+        least = np.minimum(certificate.least, idle)[rows.ships.of]
+        duals = generation.cargo_duals(certificate.duals)
+        penalties = -certificate.duals[len(rows.sizes) :]
+        widest = self.gap + certificate.margin
+        leaders = rows.ships.leaders
+        for series, marks in generation.series:
+            marks = marks._replace(penalties=penalties)
+            near = near_best_of_series(self._searcher, series, duals, least, widest, marks)
+            leaders = leaders[~np.isin(leaders, series.ships)]
+            yield series.ships, near, near.within
+        for ship in leaders.tolist():
+            marks = generation.marking.marks(ship, penalties)
+            near = self._searcher.near_best(ship, duals, float(least[ship]), widest, marks, self._node.relaxed)
+            ships = rows.ships.members(rows.ships.of[ship])
+            yield ships, near, partial(self._list_for_sisters, near, ships)
+
+    def _list_for_sisters(self, near: NearBest, ships: Ints, gap: float, most_labels: int) -> Schedules:
+        own = near.within(gap, most_labels, self._fleet.view(int(ships[0])))
+        return join(_for_sisters(own, ships, self._fleet.cargo_count))
 
     def listed(self, few: int, most: int, gap: float) -> Listed | None:
         """Those within the whole gap, if they look to be `most` or fewer. Otherwise about `few` of the best.
@@ -94,7 +113,7 @@ class Leaf:
         last: Listed | None = None
         narrowest = 100 * self._certificate.margin
         gap = max(gap, narrowest)
-        while self._nears is not None and gap >= narrowest:
+        while self._listings is not None and gap >= narrowest:
             gap = min(gap, self.gap)
             found = self._within(gap, 2 * most)
             if found is None and last:
@@ -142,25 +161,20 @@ class Leaf:
         return Searched(plan, bound, found.done and not found.out_of_memory, work)
 
     def _within(self, gap: float, room: int) -> Schedules | None:
-        assert self._nears is not None
-        ships = self._rows.ships
+        assert self._listings is not None
         found: list[Schedules] = []
-        for number, near in enumerate(self._nears):
-            labels = _LABELS_PER_COLUMN * room // min(3, len(ships) - number) + 1000
+        for number, listing in enumerate(self._listings):
+            shares = 1 if self._node.has_series else min(3, len(self._listings) - number)
             self._searcher.most_work = self._listed_by - self._searcher.work
             if self._searcher.most_work <= 0:
                 return None
             try:
-                own = near.within(
-                    gap + self._certificate.margin, labels, self._fleet.view(int(ships.leaders[number]))
-                )
+                found.append(listing(gap + self._certificate.margin, _LABELS_PER_COLUMN * room // shares + 1000))
             except TooMany:
                 return None
-            copies = _for_sisters(own, ships.members(number), self._fleet.cargo_count)
-            room -= sum(copy.size for copy in copies)
+            room -= found[-1].size
             if room < 0:
                 return None
-            found += copies
         return join(found)
 
     def _plain_cuts(self) -> Longs:

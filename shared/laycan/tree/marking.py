@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from laycan.arrays import Flags, Floats, Longs
-from laycan.labelling.marks import MOST_MARKS, Marks, packed_bits, replay_marks
+from laycan.arrays import Flags, Floats, Ints, Longs
+from laycan.labelling.marks import MOST_MARKS, NO_MARKS, Marks, packed_bits, replay_marks
 from laycan.solver.search.subset_rows import violated_triples
 from laycan.tree.node import Node, Rows
 from laycan.voyage.columns import Schedules
-from laycan.voyage.tables import NEVER
+from laycan.voyage.series import Series
+from laycan.voyage.tables import NEVER, Records
 
 _PERIODS = 512
 _CUTS_PER_ROUND = 30
@@ -30,19 +31,28 @@ class Marking:
             rows.cargoes.sizes[rows.cargoes.of[node.critical]] == 1
         )
         self._openings = packed_bits(np.zeros((ship_count, 0), bool), node.cut_rows[:, :ship_count].T)
-        dated = load_by[abs(load_by) < NEVER // 4]
-        first = int(dated.min()) if len(dated) else 0
-        period = int(dated.max(initial=first) - first) // (_PERIODS - 2) + 1
-        starts = np.append(-np.inf, first + period * np.arange(1, _PERIODS))[:, None]
-        last_loads = np.where(members, load_by, -np.inf).max(axis=1, initial=-np.inf)
+        self._cut_rows = node.cut_rows
         self._marks = Marks(
             packed_bits(node.remembered.T, node.cut_memory.T),
             packed_bits(bits, members.T),
             self._openings[:1].copy(),
             np.zeros(len(members)),
-            packed_bits(starts <= load_by[node.critical], starts <= last_loads),
-            first,
-            period,
+            *_live(load_by, node.critical, members),
+        )
+
+    def backward_marks(self, series: Series) -> Marks:
+        """With no penalties yet. A backward search repeats no cargo, and its cuts forget nothing."""
+        ship_count = len(self._openings)
+        members = np.hstack([self._cut_rows[:, ship_count:], self._cut_rows[:, series.ships]])
+        load_by = np.full(members.shape[1], -float(NEVER))
+        load_by[series.backward.offers["cargo"]] = series.backward.offers["load_by"]
+        no_memory = np.zeros((len(load_by), 0), bool)
+        return Marks(
+            packed_bits(no_memory, np.ones_like(members.T)),
+            packed_bits(no_memory, members.T),
+            NO_MARKS.opening,
+            self._marks.penalties,
+            *_live(load_by, np.empty(0, np.int32), members),
         )
 
     def marks(self, ship: int, penalties: Floats) -> Marks:
@@ -50,6 +60,16 @@ class Marking:
 
     def replay(self, schedules: Schedules) -> tuple[Flags, Longs]:
         return replay_marks(self._marks, schedules, self._openings)
+
+
+def _live(load_by: Floats, critical: Ints, members: Flags) -> tuple[Records, int, int]:
+    """The last three fields of `Marks`."""
+    dated = load_by[abs(load_by) < NEVER // 4]
+    first, last = (int(dated.min()), int(dated.max())) if len(dated) else (0, 0)
+    period = (last - first) // (_PERIODS - 2) + 1
+    starts = np.append(-np.inf, first + period * np.arange(1, _PERIODS))[:, None]
+    last_loads = np.where(members, load_by, -np.inf).max(axis=1, initial=-np.inf)
+    return packed_bits(starts <= load_by[critical], starts <= last_loads), first, period
 
 
 def keep_cuts(node: Node, kept: Flags) -> None:
@@ -96,6 +116,7 @@ def add_cuts(node: Node, rows: Rows, used: Schedules, weights: Floats, counts: L
             continue
         memory = cuts.get(members.tobytes(), (members, members[ship_count:]))[1].copy()
         is_new |= members.tobytes() not in cuts
+        memory |= node.has_series  # What a cut forgets depends on the direction of the search.
         known = memory.sum()
         for column in np.flatnonzero(counts[:, chosen].sum(axis=1) > 1):
             if not members[used.ships[column]]:

@@ -43,6 +43,8 @@ class Node:
     """By cut and cargo."""
     cut_centre: Floats
     """By cut, as `centre`."""
+    has_series: bool
+    """Whether ships are searched backward, where they can be."""
     centre_value: float = -math.inf
     """What pricing gave there, if column generation was broken off."""
     pool_per_row: int = 8
@@ -117,6 +119,7 @@ class Node:
             np.zeros((0, ships + cargoes), bool),
             np.zeros((0, cargoes), bool),
             np.zeros(0),
+            bool(fleet.series) and len(set(symmetry.twins.tolist())) == cargoes,
         )
 
 

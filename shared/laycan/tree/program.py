@@ -1,5 +1,6 @@
 """A node's master LP. No bound rests on it: its duals are only a place at which to price."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,9 @@ from laycan.arrays import Flags, Floats, Ints, Longs
 from laycan.labelling.search import WORK_PER_SECOND, Stopped
 from laycan.runtime.limits import Limits
 from laycan.solver import watch
+from laycan.solver.lp.probes import Prober
 from laycan.solver.lp.relaxation import Relaxation, solve_with_totals
-from laycan.solver.plans import subset
+from laycan.solver.plans import NO_DUALS
 from laycan.solver.problem import SetProblem
 from laycan.tree.marking import Marking
 from laycan.tree.node import Rows
@@ -44,6 +46,7 @@ class Program:
         self.work = 0
         self._rows = rows
         self._marking = marking
+        self._unused = unused
         self._limits = limits
         self._sets = len(rows.sizes)
         self._height = self._sets + len(marking.totals)
@@ -97,8 +100,16 @@ class Program:
             duals[self._entries[begin:]], self._starts[self._first : -1] - begin
         )
 
-    def solve(self) -> Solution:
-        lp = self._run(self._problem(), self._basis)
+    def solve_near(self, duals: Floats) -> Solution:
+        """The first time, given likely duals for the sets of cargoes and the cuts."""
+        ships = len(self._rows.ships)
+        likely = np.pad(duals, (0, len(self._totals) - len(duals)))
+        likely[:ships] = self._unused[:ships]
+        np.minimum.at(likely, self._rows.ships.of[self.pool.ships], self.reduced_costs(duals))
+        return self.solve(likely)
+
+    def solve(self, likely_duals: Floats = NO_DUALS) -> Solution:
+        lp = self._run(likely_duals)
         self._basis = lp.basis
         duals = lp.duals[: self._height].copy()
         duals[self._sets :] = np.minimum(duals[self._sets :], 0.0)
@@ -108,26 +119,35 @@ class Program:
         shortfall = bool(lp.x[: self._sets].max(initial=0.0) > 1e-7)
         return Solution(lp.value, duals, slacks, shortfall, used, lp.x[self._first + used])
 
-    def value_if(self, barred: Flags, must: int | None = None) -> float:
-        """The LP's value without these schedules of the pool, and with all of the set `must` used."""
+    def prober(self) -> Callable[[Flags, int | None, int, float], float]:
+        """A guess at what the LP's value gains, by so many pivots and up to a most.
+
+        It is without some schedules of the pool, and with all of one set used.
+        """
         assert self._basis is not None
-        is_kept = np.concatenate([np.ones(len(self._totals), bool), self._optional != must, ~barred])
-        basis = self._basis[self._basis >= 0]
-        basis = (np.cumsum(is_kept) - 1)[basis[is_kept[basis]]]
-        try:
-            return self._run(subset(self._problem(), np.flatnonzero(is_kept)), basis).value
-        except Stuck:
-            return -np.inf  # It only ranks candidates.
+        prober = Prober(self._problem(), self._totals, self._basis)
+
+        def rise(barred: Flags, must: int | None, pivots: int, most: float) -> float:
+            before = prober.work
+            slacks = np.zeros(len(self._totals), bool)
+            found = prober.rise(np.concatenate([slacks, self._optional == must, barred]), pivots, most)
+            self._count(prober.work - before)
+            return found
+
+        return rise
 
     def _problem(self) -> SetProblem:
         return SetProblem("partition", len(self._totals), self._starts, self._entries, self._costs)
 
-    def _run(self, problem: SetProblem, basis: Ints | None) -> Relaxation:
-        for start in (basis, np.arange(len(self._totals), dtype=np.int32)):
-            lp, work = solve_with_totals(problem, self._totals, start, self._limits)
-            self.work += WORK_PER_SECOND // 3000 + work * WORK_PER_SECOND // watch.WORK_PER_SECOND
+    def _run(self, likely_duals: Floats) -> Relaxation:
+        for start in (self._basis, np.arange(len(self._totals), dtype=np.int32)):
+            lp, work = solve_with_totals(self._problem(), self._totals, start, likely_duals, self._limits)
+            self._count(work)
             if lp.status == "optimal":
                 return lp
             if self._limits.stopped():
                 raise Stopped
         raise Stuck
+
+    def _count(self, work: int) -> None:
+        self.work += WORK_PER_SECOND // 3000 + work * WORK_PER_SECOND // watch.WORK_PER_SECOND

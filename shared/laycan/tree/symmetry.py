@@ -7,9 +7,11 @@ import numpy as np
 
 from laycan.arrays import Flags, Floats, Ints
 from laycan.voyage.fleet import Fleet
+from laycan.voyage.sailing import Ship
 from laycan.voyage.tables import FIXED, NEVER, PART_LOAD, Records
 
 _MOST_REPEATS = 40
+_GROUPS_PER_SCALE = 3
 
 
 class Symmetry(NamedTuple):
@@ -25,6 +27,8 @@ class Symmetry(NamedTuple):
     """By cargo: whether a ship might have time to carry it twice."""
     load_by: Floats
     """By cargo."""
+    groups: Flags
+    """By group and ship. Each has the ships at one end of a scale, such as size or speed."""
 
 
 def symmetry_of(fleet: Fleet) -> Symmetry:
@@ -34,6 +38,7 @@ def symmetry_of(fleet: Fleet) -> Symmetry:
     load_by = np.full(fleet.cargo_count, -float(NEVER))
     twins = firsts(fleet.uncarried_costs[:, None])
     digests = np.empty((fleet.ship_count, 32), np.uint8)
+    scales = np.empty((4, fleet.ship_count))
     for number in range(fleet.ship_count):
         ship, stops, offers, _, owed = fleet.view(number)
         cargoes = offers["cargo"]
@@ -42,6 +47,7 @@ def symmetry_of(fleet: Fleet) -> Symmetry:
         load_by[cargoes] = np.maximum(load_by[cargoes], stops["closes"][::2])
         own = _repeats(ship.legs["minutes"][:, :, :, 0].min(axis=2), stops, ship.open_at)
         repeats[cargoes] = np.maximum(repeats[cargoes], own)
+        scales[:, number] = _scales(ship, stops)
         scalars = np.array([*ship[2:], owed, fleet.idle_costs[number]], float)
         whole = b"".join(table.tobytes() for table in (scalars, ship.legs, ship.end_costs, stops))
         digests[number] = np.frombuffer(hashlib.sha256(whole).digest(), np.uint8)
@@ -52,7 +58,7 @@ def symmetry_of(fleet: Fleet) -> Symmetry:
             twins = firsts(nameless)
     brief = repeats >= min(_MOST_REPEATS, 2 * fleet.cargo_count)
     twins = np.where(shares | brief, np.arange(len(twins), dtype=np.int32), twins)
-    return Symmetry(allowed, firsts(digests), twins, brief, repeats >= 2, load_by)
+    return Symmetry(allowed, firsts(digests), twins, brief, repeats >= 2, load_by, _groups(scales))
 
 
 def firsts(*tables: np.ndarray) -> Ints:
@@ -60,6 +66,23 @@ def firsts(*tables: np.ndarray) -> Ints:
     seen: dict[tuple[bytes, ...], int] = {}
     rows = zip(*([row.tobytes() for row in table] for table in tables), strict=True)
     return np.array([seen.setdefault(row, number) for number, row in enumerate(rows)], np.int32)
+
+
+def _scales(ship: Ship, stops: Records) -> tuple[float, float, float, float]:
+    """How large, how slow and how dear a ship is, and when it opens."""
+    legs = ship.legs[:, :, 1, 0]
+    legs = legs[legs["minutes"] < NEVER]
+    size = stops["most"][stops["kind"] == PART_LOAD].max(initial=0) or len(stops)
+    return size, legs["minutes"].mean(), (legs["cost"] + ship.hire * legs["minutes"]).mean(), ship.open_at
+
+
+def _groups(scales: Floats) -> Flags:
+    found = [np.zeros((0, scales.shape[1]), bool)]
+    for scale in scales:
+        steps = np.unique(scale)
+        widest = np.argsort(-np.diff(steps), kind="stable")[:_GROUPS_PER_SCALE]
+        found.append(scale <= steps[widest, None])
+    return np.concatenate(found)
 
 
 def _repeats(minutes: np.ndarray, stops: Records, open_at: int) -> Floats:

@@ -25,14 +25,14 @@ def solve_lp(problem: SetProblem, *, basis: Ints | None = None, watch: Watch | N
 
 
 def solve_with_totals(
-    problem: SetProblem, totals: Floats, basis: Ints | None, watch: Watch
+    problem: SetProblem, totals: Floats, basis: Ints | None, likely_duals: Floats, watch: Watch
 ) -> tuple[Relaxation, int]:
     """The LP of a partitioning whose rows have these right-hand sides, and the work that it took.
 
     A column may name a row more than once. Nothing is proved: only an optimal status means anything.
     """
     lp = allocate(problem)
-    start_simplex(problem, lp, basis, NO_DUALS)
+    start_simplex(problem, lp, basis, likely_duals)
     lp.rhs[:] = totals
     return _solved(problem, lp, watch), int(lp.state["work"][0])
 

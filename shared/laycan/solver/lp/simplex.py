@@ -153,6 +153,20 @@ def optimise(lp: Lp, limit: float, pause_at: int) -> int:
     return STUCK
 
 
+@kernel
+def probe(lp: Lp, pivots: int, most: float) -> float:
+    """From a basis with no negative reduced cost, what so many dual pivots add to the value, up to `most`."""
+    state = lp.state[0]
+    compute_values(lp.basis, lp.columns, lp.rhs)
+    price(lp, np.inf)
+    fill_working_set(lp, 3 * len(lp.rhs))
+    nudge = 10 * state["noise"] + 1e-7 * state["dual_scale"]
+    for slot in range(state["working_set_count"]):
+        lp.working_set.reduced[slot] = max(lp.working_set.reduced[slot], 0.0) + nudge * _random(lp.state)
+    rise, blocked = dual_pivots(lp, pivots, most)
+    return most if blocked >= 0 else rise
+
+
 @inner
 def _perturb_values(lp: Lp) -> None:
     """Raise each live basic value a little, and keep the right-hand side that this amounts to."""
