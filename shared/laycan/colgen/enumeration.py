@@ -41,10 +41,14 @@ def enumerate_within(
     before = searcher.work
     most_labels = int(_LABELS_PER_SCHEDULE * room / 600) + 2000
     found: list[Schedules] = []
-    for within in _listings(searcher, ships, certificate, lambda: gap + certificate.margin):
+
+    def widest() -> float:
+        return gap + certificate.margin
+
+    for within in _listings(searcher, ships, certificate, widest):
         while gap >= 0:
             try:
-                found.append(within(gap + certificate.margin, most_labels))
+                found.append(within(widest(), most_labels))
                 break
             except TooMany:
                 gap = gap / 2 if gap > 1e4 * certificate.margin else -1.0
@@ -63,7 +67,9 @@ def _listings(
     """One for each series, and for each other ship. `widest` is asked as each is prepared."""
     for series in series_within(searcher.fleet, ships):
         try:
-            within = near_best_of_series(searcher, series, certificate.duals, certificate.least, widest()).within
+            within = near_best_of_series(
+                searcher, series, certificate.duals, certificate.least, widest()
+            ).within
         except TooMany:
             continue
         ships = np.setdiff1d(ships, series.ships)

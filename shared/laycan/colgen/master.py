@@ -205,7 +205,9 @@ def price(searcher: Searcher, ships: Ints, duals: Floats, level: int) -> Prices:
     return Prices(ships, schedules, least, all(priced.exact for priced in each), searcher.work - before)
 
 
-def price_by_series(searcher: Searcher, ships: Ints, duals: Floats, beam: Beam, count: int) -> dict[int, Priced]:
+def price_by_series(
+    searcher: Searcher, ships: Ints, duals: Floats, beam: Beam, count: int
+) -> dict[int, Priced]:
     """For those of the ships that make up whole series, unless a search needs too much."""
     found: dict[int, Priced] = {}
     for series in series_within(searcher.fleet, ships):

@@ -36,7 +36,9 @@ def price_series(
         best = best[reduced_costs[best] < (np.inf if ceilings is None else ceilings[ship])]
         schedules = reversed_calls(write_schedules(view, ship, labels, empty[best]))
         top = (searcher.fleet.idle_costs if ceilings is None else ceilings)[ship]
-        found[ship] = Priced(schedules._replace(costs=costs[best]), float(reduced_costs.min(initial=top)), exact)
+        found[ship] = Priced(
+            schedules._replace(costs=costs[best]), float(reduced_costs.min(initial=top)), exact
+        )
     return found
 
 

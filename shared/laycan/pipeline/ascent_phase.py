@@ -43,7 +43,7 @@ class AscentPhase:
         if ascent.passes >= _APPRAISED_AFTER[ascent.appraisals]:
             self._absorb_appraisals(state, ascent, finished(Appraisal, outputs))
         elif (found := finished(Ascended, outputs)) is None:
-            state.phase = "price"
+            state.phase = "relax"
         else:
             ascent.duals = np.mean([one.duals for one in found], axis=0)
             ascent.pass_work = 1 + sum(one.work for one in found) // (ascent.until - ascent.passes)
@@ -52,14 +52,12 @@ class AscentPhase:
     def _absorb_appraisals(self, state: FleetState, ascent: Ascent, found: list[Appraisal] | None) -> None:
         fleet = self._fleet
         ascent.appraisals += 1
-        plans = [state.improvement.relaxed_incumbent, *(one.plan for one in found or ())]
-        state.improvement.relaxed_incumbent = min(plans, key=fleet.softened(fleet.penalty).cost)
-        for plan in plans:
-            state.take_plan(fleet, plan)
+        for one in found or ():
+            state.take_plan(fleet, one.plan)
         least = [one.least for one in found or () if one.least is not None]
         is_whole = found is not None and len(least) == len(found)
         if is_whole:
             # The mean of several duals may pass a cargo's cost by a rounding error, which the margin covers.
             state.raise_bound(fleet, Certificate(ascent.duals, np.concatenate(least)).bound)
         if not is_whole or ascent.appraisals == len(_APPRAISED_AFTER):
-            state.phase = "price"
+            state.phase = "relax"

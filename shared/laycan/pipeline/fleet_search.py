@@ -9,17 +9,18 @@ and rounds of improving the plan come between.
 import math
 from contextlib import suppress
 
-from laycan.colgen.enumeration import Enumerated, merge, trim
-from laycan.colgen.master import Master, Prices
+from laycan.colgen.enumeration import Enumerated, merge
+from laycan.colgen.master import Master
 from laycan.labelling.search import WORK_PER_SECOND, Searcher, Stopped
 from laycan.options import Options
 from laycan.pipeline.ascent_phase import AscentPhase
 from laycan.pipeline.column_search import ColumnSearch
 from laycan.pipeline.fleet_state import FleetState
-from laycan.pipeline.fleet_subtasks import Performer, by_series, by_ships, finished
-from laycan.pipeline.tree_phase import MOST_ROWS, TreePhase
+from laycan.pipeline.fleet_subtasks import Performer, by_ships, finished
+from laycan.pipeline.root_phase import GAP_IN_SIGHT, RootPhase
+from laycan.pipeline.strategy import Strategy
+from laycan.pipeline.tree_phase import TreePhase
 from laycan.runtime.limits import Limits
-from laycan.runtime.records import to_value
 from laycan.runtime.steps import Subtask, Value
 from laycan.solver.problem import SetProblem
 from laycan.voyage.columns import NO_SCHEDULES, Schedules
@@ -29,19 +30,7 @@ LISTED_AT_ONCE = 40_000
 """Up to this many schedules are listed in the first round, which is quicker than sending subtasks."""
 LISTED_AT_MOST = 150_000
 """Beyond this many, `auto` expects pricing to be quicker."""
-_MOST_ENUMERATING_SUBTASKS = 16
-_LONG_ROUND = 5 * WORK_PER_SECOND
-_LONGEST_PRICING = 4 * WORK_PER_SECOND
-"""For one ship. Past it, relaxed pricing is likely to do better."""
-_QUICK_ROUND = WORK_PER_SECOND // 4
-_WORTH_CUTS = 200_000
-"""Schedules within the gap."""
 _LONG_PROOF = 30 * WORK_PER_SECOND
-_GAP_IN_SIGHT = 0.005
-LARGE = 320
-"""Rows. From here on the LP takes long, so an ascent comes first."""
-LONG_SCHEDULES = 6
-"""Cargoes for each ship."""
 
 
 class FleetSearch:
@@ -64,23 +53,27 @@ class FleetSearch:
         self._performer = Performer(fleet)
         self._columns = ColumnSearch(fleet, self._performer, options, self._gap)
         self._tree = TreePhase(fleet, self._performer, self._gap)
+        self._strategy = Strategy(fleet, self._performer, self._wants_engine)
         ascent = AscentPhase(fleet)
+        root = RootPhase(fleet, self._columns, self._strategy)
         self._orderers = {
             "ascend": ascent.order,
             "branch": self._tree.order,
             "stuck": self._order_stuck,
             "start": self._order_start,
             "list": self._order_list,
-            "price": self._order_price,
-            "enumerate": self._order_enumerate,
+            "relax": self._order_relax,
+            "price": root.order_prices,
+            "enumerate": root.order_schedules,
+            "plant": self._tree.plant,
             "search": self._columns.order,
         }
         self._absorbers = {
             "ascend": ascent.absorb,
             "branch": self._tree.absorb,
             "list": self._absorb_list,
-            "price": self._absorb_price,
-            "enumerate": self._absorb_enumerate,
+            "price": root.absorb_prices,
+            "enumerate": root.absorb_schedules,
             "search": self._columns.absorb,
         }
 
@@ -117,34 +110,18 @@ class FleetSearch:
     def _wants_engine(self) -> bool:
         return self._options.baseline or self._options.engine in ("cbc", "highs")
 
-    def _suits_tree(self) -> bool:
-        """Whether the gap is likely to hold too many schedules, if only by their orders and names."""
-        fleet = self._fleet
-        if self._wants_engine or fleet.row_count > MOST_ROWS or not fleet.ship_count or not fleet.cargo_count:
-            return False
-        symmetry = self._performer.symmetry
-        return bool(
-            fleet.cargo_count >= LONG_SCHEDULES * fleet.ship_count
-            or 2 * len(set(symmetry.sisters.tolist())) <= fleet.ship_count
-            or symmetry.recurring.mean() > 0.25
-        )
-
     def _order_stuck(self, state: FleetState, limits: Limits) -> list[Subtask]:
-        rows = self._fleet.row_count
-        if rows < LARGE or (rows <= MOST_ROWS and state.round_work < _LONG_ROUND):
-            self._tree.begin(state, limits)
-        else:
-            state.phase = "improve"
+        state.phase = "plant" if self._strategy.branches_when_stuck(state) else "improve"
         return []
 
     def _wants_improving(self, state: FleetState) -> bool:
-        if state.master is None:
+        if state.master is None or state.phase == "plant":
             return False
         if state.phase == "improve":
             return True
         # The LP comes first, as its duals make better plans easier to find, and so does a proof in sight.
         is_early = state.improvement.proving < _LONG_PROOF
-        secondary = state.phase == "price" or is_early or state.outcome.is_within(_GAP_IN_SIGHT)
+        secondary = state.phase == "price" or is_early or state.outcome.is_within(GAP_IN_SIGHT)
         return state.improvement.is_due(self._fleet, secondary)
 
     # Listing every schedule.
@@ -152,7 +129,7 @@ class FleetSearch:
     def _order_start(self, state: FleetState, limits: Limits) -> list[Subtask]:
         fleet = self._fleet
         method = self._options.schedules
-        state.phase = "list" if method == "all" else "price"
+        state.phase = "list" if method == "all" else "relax"
         if self._start.size:
             state.take_plan(fleet, self._start)
         if method != "priced":
@@ -163,7 +140,7 @@ class FleetSearch:
             if found.size > LISTED_AT_ONCE and found.size * fleet.ship_count <= LISTED_AT_MOST * done:
                 state.phase = "list"
                 return []
-        if state.phase == "price":
+        if state.phase == "relax":
             state.outcome.stats["method"] = "priced"
         state.raise_bound(fleet, fleet.floor)
         state.improvement.start(fleet, self._start, limits)
@@ -182,7 +159,8 @@ class FleetSearch:
         if groups is not None and sum(group.schedules.footprint for group in groups) <= limits.memory:
             self._search_all(state, merge(groups).schedules, limits)
             return
-        state.phase = "price"
+        state.phase = "relax"
+        state.raise_bound(self._fleet, self._fleet.floor)
         if self._options.schedules == "all":
             state.outcome.warnings.append(
                 "The schedules do not all fit in the memory budget, so column generation was used instead."
@@ -193,55 +171,17 @@ class FleetSearch:
         state.outcome.carriable = schedules.carried(self._fleet.cargo_count)
         self._columns.begin(state, schedules, "all", limits)
 
-    # Column generation.
-
-    def _order_price(self, state: FleetState, limits: Limits) -> list[Subtask]:
+    def _order_relax(self, state: FleetState, limits: Limits) -> list[Subtask]:
+        """Choose how to get the LP's bound."""
         fleet = self._fleet
-        if state.master is None:
-            state.outcome.stats["method"] = "priced"
-            state.raise_bound(fleet, fleet.floor)
-            if fleet.row_count >= LARGE and fleet.ship_count and fleet.cargo_count and not state.ascent:
-                state.phase = "ascend"
-                return []
-            centre = state.ascent.duals if state.ascent else fleet.likely_duals
-            state.master = Master(state.improvement.relaxed_incumbent, fleet.penalty, centre)
-            if self._suits_tree():
-                self._tree.begin(state, limits)
+        state.outcome.stats["method"] = "priced"
+        if not state.ascent and self._strategy.ascends():
+            state.phase = "ascend"
             return []
-        master = state.master
-        master.solve(fleet, limits)
-        if (plan := master.whole_plan()) is not None:
-            state.take_plan(self._fleet, plan)
-        count = _subtask_count(state.round_work, limits)
-        most_work = _LONGEST_PRICING if fleet.row_count < LARGE else math.inf
-        return by_series(
-            "price", fleet, count, do="price", duals=master.asked, level=master.level, most_work=most_work
-        )
-
-    def _absorb_price(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
-        master = state.master
-        found = finished(Prices, outputs)
-        assert master is not None and master.weights is not None
-        if found is None:
-            state.give_up_proof()
-            return
-        level = master.level
-        work = sum(prices.work for prices in found)
-        # Where a round is long, a bound near the LP's value serves as well as the value itself.
-        is_long = work > _LONG_ROUND and state.outcome.has_plan
-        master.absorb(self._fleet, found, 0.03 * (state.outcome.cost - master.value) if is_long else 0.0)
-        state.improvement.note_pricing(self._fleet, master, limits.host.workers)
-        state.round_work = work if master.level == level else 6 * work
-        state.outcome.stats["schedules_generated"] = master.generated
-        if master.certificate:
-            state.raise_bound(self._fleet, master.certificate.bound)
-        if master.converged and master.certificate:
-            state.phase = "enumerate"
-            if state.improvement.dived:  # Then the LP took long, and so will a search.
-                state.improvement.begin_dives(self._fleet, master, limits.host.workers)
-            fractional = bool((master.weights < 1 - 1e-6).any())
-            state.outcome.stats.update(lp_bound=master.certificate.bound, fractional=fractional)
-            state.outcome.stats["lp_seconds"] = limits.host.elapsed()
+        centre = state.ascent.duals if state.ascent else fleet.likely_duals
+        state.master = Master(state.improvement.relaxed_incumbent, fleet.penalty, centre)
+        state.phase = "plant" if self._strategy.branches_at_once() else "price"
+        return []
 
     # Better plans.
 
@@ -257,58 +197,3 @@ class FleetSearch:
             state.take_plan(self._fleet, plan)
         if state.phase == "search" and outcome.cost < min(cost_before, state.cutoff):
             self._columns.tell(state, limits)
-
-    # The schedules within the gap.
-
-    def _order_enumerate(self, state: FleetState, limits: Limits) -> list[Subtask]:
-        fleet = self._fleet
-        master = state.master
-        assert master is not None and master.certificate is not None
-        if state.widening.is_spent:
-            state.give_up_proof()
-            return []
-        whole_gap = max(0.0, min(state.outcome.cost, self._fleet.ceiling) - master.certificate.bound)
-        # Cuts narrow the gap, but need many more rounds of pricing, in one process.
-        may_cut = state.round_work < _QUICK_ROUND and fleet.row_count < LARGE and not self._wants_engine
-        if may_cut and state.searches > 1 and state.widening.likely_count(whole_gap) > _WORTH_CUTS:
-            self._tree.begin(state, limits)
-            return []
-        if state.searches > 1 and not state.improvement.dived and not state.outcome.is_within(_GAP_IN_SIGHT):
-            state.improvement.begin_dives(fleet, master, limits.host.workers)
-            return []
-        state.widening.aim(master, fleet.row_count, whole_gap, limits.memory)
-        order = {
-            "certificate": to_value(master.certificate),
-            "gap": state.widening.gap,
-            "room": state.widening.room,
-        }
-        count = min(
-            _subtask_count(4 * state.round_work, limits), max(limits.host.workers, _MOST_ENUMERATING_SUBTASKS)
-        )
-        return by_series("generate", fleet, count, do="enumerate", **order)
-
-    def _absorb_enumerate(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
-        master = state.master
-        outcome = state.outcome
-        groups = finished(Enumerated, outputs)
-        assert master is not None and master.certificate is not None
-        if groups is None:
-            state.give_up_proof()
-            return
-        found = trim(merge(groups), master.certificate, state.widening.room)
-        state.widening.note(found, self._fleet.row_count, limits.memory)
-        state.improvement.proving += found.work
-        if found.gap < 0:
-            return
-        goal = min(outcome.cost, self._fleet.ceiling)
-        state.cutoff = (
-            goal if found.gap >= goal - master.certificate.bound else master.certificate.bound + found.gap
-        )
-        outcome.stats["schedules_generated"] += found.schedules.size
-        self._columns.begin(state, found.schedules, f"within-{state.widening.tries}", limits)
-
-
-def _subtask_count(work: int, limits: Limits) -> int:
-    """As many for each worker, and of a few seconds at most."""
-    workers = limits.host.workers
-    return workers * (1 + work // (2 * workers * WORK_PER_SECOND))

@@ -57,14 +57,16 @@ class Forest:
     floor: float = math.inf
     """No plan outside the open nodes costs less."""
     effort: Effort = field(default_factory=Effort)
+    seconds: float = 0.0
+    """Expected of the next round of pricing."""
 
 
 @dataclass
 class FleetState:
     outcome: Outcome = field(default_factory=Outcome)
     phase: str = "start"
-    """Then one of `_ACTIVITIES`. It is `stuck` where enumeration can go no further, `improve` where no way to
-    a proof is left, and at last `end`."""
+    """Then one of `_ACTIVITIES`. It is `relax` before the LP, `stuck` where enumeration can go no further,
+    `plant` before the tree, `improve` where no way to a proof is left, and at last `end`."""
     improving: bool = False
     """Whether the subtasks under way improve the plan, rather than belong to the phase."""
     ascent: Ascent | None = None
@@ -96,8 +98,8 @@ class FleetState:
                 check_bound(fleet, self.outcome.bound, plan)
             self.outcome.cost = cost
             self.outcome.plan = plan
-        if self.master:
-            soft = fleet.softened(self.master.penalty)
+        if self.master or self.ascent:
+            soft = fleet.softened(self.master.penalty if self.master else fleet.penalty)
             self.improvement.relaxed_incumbent = min(self.improvement.relaxed_incumbent, plan, key=soft.cost)
 
     def raise_bound(self, fleet: Fleet, bound: float) -> None:

@@ -53,7 +53,9 @@ def by_ships(kind: SubtaskKind, fleet: Fleet, count: int, **order: Value) -> lis
 
 def by_series(kind: SubtaskKind, fleet: Fleet, count: int, **order: Value) -> list[Subtask]:
     """As `by_ships`, but each series has a subtask to itself, and those likely to take longest come first."""
-    groups = [series.ships for series in sorted(fleet.series, key=lambda series: -len(series.backward.offers))]
+    groups = [
+        series.ships for series in sorted(fleet.series, key=lambda series: -len(series.backward.offers))
+    ]
     rest = np.setdiff1d(fleet.everyone, np.concatenate([fleet.everyone[:0], *groups]))
     count = min(count, len(rest)) if groups else max(1, min(count, len(rest)))
     groups += [rest[first::count].copy() for first in range(count)]

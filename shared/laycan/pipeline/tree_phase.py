@@ -15,14 +15,12 @@ from laycan.tree.node import Node
 from laycan.voyage.columns import join
 from laycan.voyage.fleet import Fleet
 
-MOST_ROWS = 1200
-"""The LP of a node has a dense inverse."""
-
 _NODES_PER_SUBTASK = 8
 _GUIDE_PER_ROW = 20
 _SHORTEST_SLICE = 0.1
 _LONGEST_SLICE = 2.5
-"""Seconds."""
+_LONGEST_WAIT = 10
+"""These three are in seconds. A long round of pricing outlasts its slice, and the others go on meanwhile."""
 
 
 class TreePhase:
@@ -31,7 +29,7 @@ class TreePhase:
         self._performer = performer
         self._gap = gap
 
-    def begin(self, state: FleetState, limits: Limits) -> None:
+    def plant(self, state: FleetState, limits: Limits) -> list[Subtask]:
         """`state.master` is from now on only a guide for the heuristics."""
         fleet = self._fleet
         master = state.master
@@ -49,6 +47,7 @@ class TreePhase:
         state.outcome.stats.update(rows=fleet.row_count, nodes=0)
         state.outcome.stats.setdefault("schedules_generated", 0)
         _store(state.forest, [root], limits)
+        return []
 
     def order(self, state: FleetState, limits: Limits) -> list[Subtask]:
         forest = state.forest
@@ -72,7 +71,7 @@ class TreePhase:
         }
         subtasks = [Subtask("search", order | {"names": own}) for own in forest.dealt]
         if count < workers and seconds > _SHORTEST_SLICE:
-            work = int(seconds * WORK_PER_SECOND)
+            work = int(min(max(seconds, forest.seconds), _LONGEST_WAIT) * WORK_PER_SECOND)
             subtasks += state.improvement.order(self._fleet, state.master, workers - count, work)
         return subtasks
 
@@ -108,6 +107,7 @@ class TreePhase:
         cost_before = state.outcome.cost
         if found.plan is not None:
             state.take_plan(self._fleet, found.plan)
+        forest.seconds = found.next_work / WORK_PER_SECOND
         forest.floor = min(forest.floor, found.floor)
         trials = forest.effort.trials + found.effort.trials
         is_better = state.outcome.cost < cost_before

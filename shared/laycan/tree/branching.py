@@ -198,7 +198,10 @@ def _by_grouping(node: Node, rows: Rows, choice: Grouping) -> list[Node]:
     given[np.ix_(~inside, cargo)] = False
     barred = node.allowed.copy()
     barred[np.ix_(inside, cargo)] = False
-    return [replace(node, allowed=given, must_carry=_with(node.must_carry, cargo)), replace(node, allowed=barred)]
+    return [
+        replace(node, allowed=given, must_carry=_with(node.must_carry, cargo)),
+        replace(node, allowed=barred),
+    ]
 
 
 def _by_carriage(node: Node, rows: Rows, choice: Carriage) -> list[Node]:

@@ -71,6 +71,8 @@ class Explored:
     """Of the nodes closed or split."""
     generated: int = 0
     columns: int = 0
+    next_work: int = 0
+    """Expected of the next round of pricing."""
     effort: Effort = field(default_factory=Effort)
 
 
@@ -155,6 +157,7 @@ class Explorer:
             if has_paid and (is_over(self._found.effort.work + generation.work) or generation.is_bloated):
                 break
         self._found.generated += generation.program.pool.size - known
+        self._found.next_work = generation.next_work
         if is_solved:
             generation.remember()
         else:

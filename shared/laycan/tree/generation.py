@@ -65,6 +65,7 @@ class Generation:
         self.searcher.most_work = node.patience * (FEWEST_SHIPS if self.series else 1)
         self.certificate: Pricing | None = None
         self.exact_work = 0
+        self.next_work = 0
         self._centre = np.zeros(len(rows.sizes) + len(node.cut_centre))
         self._centre[len(rows.ships) : len(rows.sizes)] = node.centre[rows.cargoes.leaders]
         self._centre[len(rows.sizes) :] = node.cut_centre
@@ -100,7 +101,7 @@ class Generation:
         duals[: len(self.rows.ships)] = 0.0
         before = self.searcher.work
         priced, schedules, is_exact = self._price(duals)
-        work = self.searcher.work - before
+        self.next_work = work = self.searcher.work - before
         if is_exact:
             self.exact_work = work
             node.bound = max(node.bound, priced.bound)
@@ -131,6 +132,7 @@ class Generation:
             node.level = _EXACT if is_cheap else node.level + 1
             self._centre_value = -math.inf
             self._smoothing = 1.0
+            self.next_work *= 5
         elif node.level == _EXACT and is_improving and work > 8 * _CHEAP_SEARCH * len(self.rows.ships):
             node.level = 1 if work < WORK_PER_SECOND else _EXACT - 1
         return False

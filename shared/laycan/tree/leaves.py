@@ -96,7 +96,9 @@ class Leaf:
             yield series.ships, near, near.within
         for ship in leaders.tolist():
             marks = generation.marking.marks(ship, penalties)
-            near = self._searcher.near_best(ship, duals, float(least[ship]), widest, marks, self._node.relaxed)
+            near = self._searcher.near_best(
+                ship, duals, float(least[ship]), widest, marks, self._node.relaxed
+            )
             ships = rows.ships.members(rows.ships.of[ship])
             yield ships, near, partial(self._list_for_sisters, near, ships)
 
@@ -169,7 +171,9 @@ class Leaf:
             if self._searcher.most_work <= 0:
                 return None
             try:
-                found.append(listing(gap + self._certificate.margin, _LABELS_PER_COLUMN * room // shares + 1000))
+                found.append(
+                    listing(gap + self._certificate.margin, _LABELS_PER_COLUMN * room // shares + 1000)
+                )
             except TooMany:
                 return None
             room -= found[-1].size

@@ -8,6 +8,7 @@ waiting, no fixed dates and nothing aboard.
 import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -60,14 +61,18 @@ def likely_members(tables: Tables) -> Ints:
     if (tables.cargoes["kind"] == PART_LOAD).any():
         for ship in np.flatnonzero(tables.ships["hire_rate"] == 0).tolist():
             alike[tuple(tables.speeds[ship].ravel().tolist())].append(ship)
-    return np.array(sorted(ship for own in alike.values() if len(own) >= FEWEST_SHIPS for ship in own), np.int32)
+    return np.array(
+        sorted(ship for own in alike.values() if len(own) >= FEWEST_SHIPS for ship in own), np.int32
+    )
 
 
 def series_among(ships: Ints, view_of: Callable[[int], ShipView], cargo_count: int) -> list[Series]:
     alike = defaultdict(list)
     for ship in ships.tolist():
         if _is_reversible(view := view_of(ship)):
-            alike[hashlib.sha256(view.ship.legs.tobytes() + view.ship.end_costs.tobytes()).digest()].append(ship)
+            alike[hashlib.sha256(view.ship.legs.tobytes() + view.ship.end_costs.tobytes()).digest()].append(
+                ship
+            )
     found = []
     for own in alike.values():
         if len(own) >= FEWEST_SHIPS:
@@ -79,7 +84,7 @@ def series_among(ships: Ints, view_of: Callable[[int], ShipView], cargo_count: i
 
 
 def _is_reversible(view: ShipView) -> bool:
-    """Without part loads a forward search is cheap. Without deadlines a backward one has no end of guesses."""
+    """Without part loads a forward search is cheap. Without deadlines a backward one guesses too much."""
     ship, stops = view[:2]
     return bool(
         (stops["kind"] == PART_LOAD).any()
@@ -89,11 +94,31 @@ def _is_reversible(view: ShipView) -> bool:
     )
 
 
-def _agreeing(views: list[ShipView], cargo_count: int) -> Iterator[tuple[list[int], Records]]:
-    """Groups of ships with the same legs that also have the same stops, and those stops by cargo and call.
+@dataclass
+class _Group:
+    """Ships with the same legs and stops. One may lack a cargo of the others only if it would be late."""
 
-    A ship may lack a cargo of its group only if it could not get there in time.
-    """
+    stops: Records
+    """By cargo and call."""
+    offered: Flags
+    refused: Flags
+    """By cargo: whether a member lacks it, though it might be in time."""
+    members: list[int] = field(default_factory=list)
+
+    def admits(self, other: "_Group") -> bool:
+        common = self.offered & other.offered
+        is_refused = (self.offered & other.refused).any() or (self.refused & other.offered).any()
+        return not is_refused and bool((self.stops[common] == other.stops[common]).all())
+
+    def take(self, other: "_Group") -> None:
+        self.stops.view(_PAIR)[other.offered] = other.stops.view(_PAIR)[other.offered]
+        self.offered |= other.offered
+        self.refused |= other.refused
+        self.members += other.members
+
+
+def _agreeing(views: list[ShipView], cargo_count: int) -> Iterator[tuple[list[int], Records]]:
+    """Of ships with the same legs: the places of those in each series, and its stops by cargo and call."""
     ports = np.zeros(cargo_count, np.int64)
     closes = np.full(cargo_count, -NEVER)
     for view in views:
@@ -101,26 +126,21 @@ def _agreeing(views: list[ShipView], cargo_count: int) -> Iterator[tuple[list[in
         ports[loads["cargo"]] = loads["port"]
         closes[loads["cargo"]] = np.maximum(closes[loads["cargo"]], loads["closes"])
     least = _least_minutes(views[0].ship, min(int(view.stops["minutes"].min()) for view in views))
-    groups: list[tuple[list[int], Records, Flags, Flags]] = []
+    groups: list[_Group] = []
     for place in sorted(range(len(views)), key=lambda place: -len(views[place].offers)):
         ship, stops, offers = views[place][:3]
-        cargoes = offers["cargo"]
-        offered = np.isin(np.arange(cargo_count), cargoes)
+        offered = np.zeros(cargo_count, bool)
+        offered[offers["cargo"]] = True
         refused = ~offered & (ship.open_at + least[ship.open_port, ports] <= closes)
-        for members, table, all_offered, all_refused in groups:
-            common = all_offered[cargoes]
-            if not (offered & all_refused).any() and not (refused & all_offered).any():
-                if (table[cargoes[common]] == stops.reshape(-1, 2)[common]).all():
-                    break
+        own = _Group(np.zeros((cargo_count, 2), STOP), offered, refused, [place])
+        own.stops.view(_PAIR)[offers["cargo"], 0] = stops.view(_PAIR)
+        if group := next((group for group in groups if group.admits(own)), None):
+            group.take(own)
         else:
-            members, table = [], np.zeros((cargo_count, 2), STOP)
-            all_offered, all_refused = np.zeros((2, cargo_count), bool)
-            groups.append((members, table, all_offered, all_refused))
-        members.append(place)
-        table.view(_PAIR)[cargoes, 0] = stops.view(_PAIR)
-        all_offered |= offered
-        all_refused |= refused
-    return ((sorted(own), table[offered]) for own, table, offered, _ in groups if len(own) >= FEWEST_SHIPS)
+            groups.append(own)
+    return (
+        (sorted(one.members), one.stops[one.offered]) for one in groups if len(one.members) >= FEWEST_SHIPS
+    )
 
 
 def _least_minutes(ship: Ship, shortest_call: int) -> np.ndarray:

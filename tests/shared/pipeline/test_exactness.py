@@ -10,7 +10,7 @@ from laycan.heuristics import improving
 from laycan.heuristics.improving import Improvement
 from laycan.jobs.making import solve_job
 from laycan.options import Options
-from laycan.pipeline import column_search, fleet_search
+from laycan.pipeline import column_search, fleet_search, strategy
 from laycan.solver.search.selection import Selection
 from tests.shared import brute_force
 from tests.shared.random_scenarios import at, contested, mixed
@@ -106,7 +106,7 @@ def test_a_proof_that_widens_its_gap_from_next_to_nothing_finds_the_optimum(
     trial_share, splitting, monkeypatch, tries
 ):
     monkeypatch.setattr(widening, "_FIRST_PER_ROW", 0)
-    monkeypatch.setattr(fleet_search, "_WORTH_CUTS", float("inf"))  # Or the tree takes over.
+    monkeypatch.setattr(strategy, "_WORTH_CUTS", float("inf"))  # Or the tree takes over.
     monkeypatch.setattr(column_search, "_TRIAL_SHARE", trial_share)
     monkeypatch.setattr(Improvement, "is_due", lambda *_: False)
     monkeypatch.setattr(Improvement, "start", lambda *_: None)

@@ -4,7 +4,7 @@ import math
 
 from laycan.heuristics.improving import Improvement
 from laycan.labelling.search import TooMany
-from laycan.pipeline import fleet_search, tree_phase
+from laycan.pipeline import strategy, tree_phase
 from laycan.tree import branching, explorer, node, symmetry
 
 
@@ -56,7 +56,7 @@ def _dives(patch):
 
 
 def _ascent(patch):
-    patch.setattr(fleet_search, "LARGE", 0)
+    patch.setattr(strategy, "LARGE", 0)
 
 
 def _slices(patch):
@@ -86,6 +86,6 @@ RULES = {
 
 
 def force(patch, names):
-    patch.setattr(fleet_search, "LONG_SCHEDULES", 0)
+    patch.setattr(strategy, "LONG_SCHEDULES", 0)
     for name in names:
         RULES[name](patch)
