@@ -11,7 +11,7 @@ from laycan.heuristics.improving import Improvement
 from laycan.labelling.search import WORK_PER_SECOND
 from laycan.pipeline.outcome import Outcome
 from laycan.runtime.steps import Value
-from laycan.tree.explorer import Effort
+from laycan.tree.findings import Effort
 from laycan.voyage.columns import Schedules
 from laycan.voyage.fleet import Fleet
 

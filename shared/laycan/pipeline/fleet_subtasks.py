@@ -18,7 +18,8 @@ from laycan.runtime.records import Record, from_value, to_value
 from laycan.runtime.steps import Subtask, SubtaskKind, Value
 from laycan.solver.problem import SetProblem
 from laycan.solver.search import selection
-from laycan.tree.explorer import Effort, Explorer
+from laycan.tree.explorer import Explorer
+from laycan.tree.findings import Effort
 from laycan.tree.incumbent import Incumbent
 from laycan.tree.node import Node
 from laycan.tree.symmetry import Symmetry, symmetry_of

@@ -10,7 +10,7 @@ from laycan.runtime.limits import Limits
 from laycan.runtime.records import from_value, to_value
 from laycan.runtime.steps import Subtask, Value
 from laycan.solver.problem import tolerance
-from laycan.tree.explorer import Effort, Explored
+from laycan.tree.findings import Effort, Explored
 from laycan.tree.node import Node
 from laycan.voyage.columns import join
 from laycan.voyage.fleet import Fleet

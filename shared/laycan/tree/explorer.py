@@ -3,23 +3,21 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
 
 import numpy as np
 
-from laycan.arrays import Floats
 from laycan.colgen.master import Certificate
 from laycan.labelling.search import WORK_PER_SECOND, Stopped, TooMany
 from laycan.runtime.limits import Limits
 from laycan.tree.branching import FEW_SHIPS, dive, free_ships, split
+from laycan.tree.closing import Closer
+from laycan.tree.findings import Effort, Explored, Guide
 from laycan.tree.generation import Generation
 from laycan.tree.incumbent import Incumbent
-from laycan.tree.leaves import Leaf, Listed, Searched
 from laycan.tree.marking import add_cuts, forbid_cycles, is_elementary, keep_cuts
 from laycan.tree.node import Node
 from laycan.tree.program import Stuck
 from laycan.tree.symmetry import Symmetry
-from laycan.voyage.columns import Schedules
 from laycan.voyage.fleet import Fleet
 
 _LEAST_GAIN = 0.04
@@ -28,52 +26,6 @@ _SLOW_ROUNDS = 2
 _FEW_CARGOES = 30
 """So few may have fewer true schedules than relaxed ones."""
 _LONG_ROUND = WORK_PER_SECOND // 2
-_GAP_SHRUNK = 0.75
-"""Since cargoes were last struck out, before that is tried again."""
-_COLUMNS = 120_000
-_LISTING_WORK = WORK_PER_SECOND
-_SEARCH_SECONDS = 2.5
-_TRIAL_COLUMNS = 15_000
-_TRIAL_SECONDS = 0.4
-_TRIAL_SHARE = 0.12
-"""Of the work. A better plan earns the trials more."""
-
-
-@dataclass
-class Effort:
-    work: int = 0
-    trials: int = 0
-    """The part of the work that only looked for plans."""
-
-
-@dataclass
-class Guide:
-    """The root's LP, for the heuristics."""
-
-    pool: Schedules
-    duals: Floats
-    value: float
-
-
-@dataclass
-class Explored:
-    """The output of a subtask."""
-
-    nodes: list[Node] = field(default_factory=list)
-    """Those still open."""
-    floor: float = math.inf
-    """No plan that has left the open nodes costs less."""
-    plan: Schedules | None = None
-    certificate: Certificate | None = None
-    """The root's, from before any cut or decision."""
-    guide: Guide | None = None
-    count: int = 0
-    """Of the nodes closed or split."""
-    generated: int = 0
-    columns: int = 0
-    next_work: int = 0
-    """Expected of the next round of pricing."""
-    effort: Effort = field(default_factory=Effort)
 
 
 class Explorer:
@@ -83,9 +35,9 @@ class Explorer:
         self._fleet = fleet
         self._symmetry = symmetry
         self._incumbent = incumbent
-        self._earlier = earlier
         self._limits = limits
         self._found = Explored()
+        self._closer = Closer(fleet, incumbent, earlier, self._found, limits)
 
     def explore(self, nodes: list[Node], is_over: Callable[[int], bool]) -> Explored:
         """`is_over` is asked with the work done."""
@@ -210,7 +162,7 @@ class Explorer:
         )
         node.cut_from = lp.value
         may_cut = node.slow_rounds < _SLOW_ROUNDS
-        allowed = self._enumerate(generation, may_cut)
+        allowed = self._closer.consider(generation, may_cut)
         if node.bound >= self._incumbent.cutoff:
             return []
         keep_cuts(node, lp.duals[len(rows.sizes) :] < 0)
@@ -218,7 +170,7 @@ class Explorer:
         if may_cut and add_cuts(node, rows, generation.used, lp.weights, counts, lp.slacks):
             children = [node]
         elif children := split(generation, self._incumbent.cutoff):
-            if self._is_trial_due(generation) and free_ships(node) > FEW_SHIPS:
+            if self._closer.is_trial_due(generation) and free_ships(node) > FEW_SHIPS:
                 children += dive(generation)
         else:
             children = self._tighten_pricing(node, has_cycles)
@@ -241,70 +193,8 @@ class Explorer:
             before, self._incumbent.cutoff
         )
 
-    def _is_trial_due(self, generation: Generation) -> bool:
-        effort = self._found.effort
-        work = self._earlier.work + effort.work + generation.work
-        return self._earlier.trials + effort.trials <= _TRIAL_SHARE * work
-
     def _dive(self, generation: Generation) -> list[Node]:
         if free_ships(generation.node) > FEW_SHIPS:
             return dive(generation)
-        leaf = self._leaf(generation)
-        if listed := leaf.listed(
-            _TRIAL_COLUMNS // 2, _TRIAL_COLUMNS, min(generation.node.reach, leaf.gap) / 2
-        ):
-            self._search(generation.node, leaf, listed, _TRIAL_SECONDS)
+        self._closer.end_dive(generation)
         return []
-
-    def _enumerate(self, generation: Generation, may_cut: bool) -> np.ndarray:
-        """Search the node's best columns, if they may close it or a trial is due. Returns `allowed`."""
-        assert generation.certificate is not None
-        node = generation.node
-        gap = self._incumbent.cutoff - generation.certificate.bound
-        is_first = node.reach == math.inf
-        is_near = gap <= node.reach and not is_first
-        is_hopeful = free_ships(node) <= FEW_SHIPS or gap < 2 * node.reach or not node.depth
-        is_due = not node.depth or self._is_trial_due(generation)
-        is_trial = is_first or (not is_near and not may_cut and is_hopeful and is_due)
-        if not (is_near or is_trial or gap < _GAP_SHRUNK * node.fixed_gap):
-            return node.allowed
-        node.fixed_gap = gap
-        before = self._found.effort.work + generation.work
-        try:
-            leaf = self._leaf(generation)
-        except TooMany:  # The whole gap needs more labels than pricing did. The node can still branch.
-            node.reach = min(gap, node.reach) / 2
-            return node.allowed
-        if not (is_near or is_trial):
-            return leaf.allowed
-        node.columns = node.columns or _COLUMNS
-        first_gap = generation.narrow_gap if is_first else min(gap, node.reach) / 3
-        if listed := leaf.listed(_TRIAL_COLUMNS, node.columns, first_gap):
-            is_all = listed.gap >= leaf.gap
-            if is_all or is_trial:
-                searched = self._search(node, leaf, listed, _SEARCH_SECONDS if is_all else _TRIAL_SECONDS)
-                if not searched.is_whole:
-                    size = listed.schedules.size
-                    node.columns = min(node.columns, max(size // 2 if is_all else 3 * size, _COLUMNS // 20))
-            node.reach = min(listed.reach(node.columns), 0.8 * gap)
-        else:
-            node.reach = min(gap, node.reach) / 2
-        if node.bound < self._incumbent.cutoff:
-            self._found.effort.trials += self._found.effort.work + generation.work - before
-        return leaf.allowed
-
-    def _leaf(self, generation: Generation) -> Leaf:
-        work = max(_LISTING_WORK, (self._earlier.work + self._found.effort.work) // 4)
-        return Leaf(
-            self._fleet, generation, self._incumbent.cutoff, min(work, 4 * _LISTING_WORK), self._limits
-        )
-
-    def _search(self, node: Node, leaf: Leaf, listed: Listed, seconds: float) -> Searched:
-        searched = leaf.search(listed, self._incumbent.cutoff, seconds)
-        if searched.plan is not None:
-            self._incumbent.consider(searched.plan)
-        node.bound = max(node.bound, searched.bound)
-        self._found.effort.work += searched.work
-        self._found.generated += listed.schedules.size
-        self._found.columns = max(self._found.columns, listed.schedules.size)
-        return searched

@@ -106,6 +106,9 @@ class Leaf:
         own = near.within(gap, most_labels, self._fleet.view(int(ships[0])))
         return join(_for_sisters(own, ships, self._fleet.cargo_count))
 
+    def lower_cutoff(self, cutoff: float) -> None:
+        self.gap = min(self.gap, cutoff - self._certificate.bound)
+
     def listed(self, few: int, most: int, gap: float) -> Listed | None:
         """Those within the whole gap, if they look to be `most` or fewer. Otherwise about `few` of the best.
 

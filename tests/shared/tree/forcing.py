@@ -5,21 +5,21 @@ import math
 from laycan.heuristics.improving import Improvement
 from laycan.labelling.search import TooMany
 from laycan.pipeline import strategy, tree_phase
-from laycan.tree import branching, explorer, node, symmetry
+from laycan.tree import branching, closing, explorer, node, symmetry
 
 
 def _branching(patch):
-    patch.setattr(explorer.Explorer, "_enumerate", lambda self, generation, _: generation.node.allowed)
+    patch.setattr(closing.Closer, "consider", lambda self, generation, _: generation.node.allowed)
 
 
 def _striking(patch):
-    patch.setattr(explorer, "_GAP_SHRUNK", math.inf)
-    patch.setattr(explorer.Leaf, "listed", lambda *_: None)
+    patch.setattr(closing, "_GAP_SHRUNK", math.inf)
+    patch.setattr(closing.Leaf, "listed", lambda *_: None)
 
 
 def _narrow_listing(patch):
-    patch.setattr(explorer, "_COLUMNS", 6)
-    patch.setattr(explorer, "_TRIAL_COLUMNS", 3)
+    patch.setattr(closing, "_COLUMNS", 6)
+    patch.setattr(closing, "_TRIAL_COLUMNS", 3)
 
 
 def _cuts(patch):
@@ -47,11 +47,11 @@ def _no_room_for_a_leaf(patch):
     def refuse(*_):
         raise TooMany
 
-    patch.setattr(explorer.Explorer, "_leaf", refuse)
+    patch.setattr(closing.Closer, "_leaf", refuse)
 
 
 def _dives(patch):
-    for module in (explorer, branching):
+    for module in (explorer, closing, branching):
         patch.setattr(module, "FEW_SHIPS", 1)
 
 
