@@ -15,7 +15,9 @@ from laycan.voyage.shortcuts import shortest_voyage
 from laycan.voyage.tables import NEVER, PART_LOAD, as_long
 from laycan.voyage.view import ShipView
 
-_PERIODS_PER_VOYAGE = 14
+COARSE, FINE, FINEST = 14, 32, 64
+"""Periods to a usual voyage. The more labels a search would make, the finer an outlook is worth."""
+
 _MOST_PERIODS = 4096
 _MOST_STEPS = 4_000_000
 
@@ -39,10 +41,10 @@ def least_ahead(outlook: Outlook, ship: Ship, state: State) -> float:
 
 
 @kernel
-def outlook_of(view: ShipView, duals: Floats) -> Outlook:
+def outlook_of(view: ShipView, duals: Floats, fineness: int) -> Outlook:
     ship, stops, offers = view[:3]
     ports = len(ship.legs)
-    period = _period(view)
+    period = _period(view, fineness)
     count = (max(offers[-1].load_by - ship.open_at, 0) // period + 2) if period else 0
     outlook = Outlook(np.empty((count, ports)), max(period, 1))
     # By period and port: the best ending that begins by loading there.
@@ -97,7 +99,7 @@ def outlook_of(view: ShipView, duals: Floats) -> Outlook:
 
 
 @inline
-def _period(view: ShipView) -> int:
+def _period(view: ShipView, fineness: int) -> int:
     """No longer than any voyage, so that each ends in a later period. 0 where there can be no outlook."""
     ship, stops, offers = view[:3]
     shortest = NEVER
@@ -116,5 +118,5 @@ def _period(view: ShipView) -> int:
         return 0
     span = offers[-1].load_by - ship.open_at
     most = min(_MOST_PERIODS, _MOST_STEPS // (ship.legs.size // 2 + len(offers) // 8) + 16)
-    period = min(shortest, max(total // (count * _PERIODS_PER_VOYAGE), span // most + 1))
+    period = min(shortest, max(total // (count * fineness), span // most + 1))
     return period if period and span // period <= 4 * most else 0

@@ -13,7 +13,7 @@ from laycan.labelling.dominance import Store, empty_store, refile
 from laycan.labelling.forward import BEAM_LOADS, DONE, FULL, extend_labels, sweep_completions
 from laycan.labelling.marks import NO_MARKS, Marks
 from laycan.labelling.moves import LABEL, empty_workspace
-from laycan.labelling.outlook import NO_OUTLOOK, outlook_of
+from laycan.labelling.outlook import COARSE, FINE, FINEST, NO_OUTLOOK, outlook_of
 from laycan.labelling.small_fleets import list_ships
 from laycan.labelling.tracing import cheapest_of_each_set, final_reduced_costs, write_schedules
 from laycan.runtime.limits import Limits
@@ -144,7 +144,7 @@ class Searcher:
         """One best relaxed schedule, if the ship has an outlook. `slack` is a guess at how far that errs."""
         view = self.fleet.view(ship)
         idle = float(self.fleet.idle_costs[ship])
-        aim = self._aim(view, duals, NO_MARKS, True, idle)
+        aim = self._aim(view, duals, NO_MARKS, True, idle, FINE)
         if not len(aim.outlook.least):
             return None
         floor = float(aim.outlook.least[0, view.ship.open_port])
@@ -171,7 +171,7 @@ class Searcher:
         of the ship's own.
         """
         view = view or self.fleet.view(ship)
-        aim = self._aim(view, duals, marks, relaxed, least + widest * 1.001)._replace(gap=widest)
+        aim = self._aim(view, duals, marks, relaxed, least + widest * 1.001, FINEST)._replace(gap=widest)
         guide = self._run(view, aim)
         labels = _used(guide)
         tally = guide.tally[0]
@@ -192,8 +192,16 @@ class Searcher:
 
         return NearBest(within, view.offers["cargo"][~usable], len(guide.labels))
 
-    def _aim(self, view: ShipView, duals: Floats, marks: Marks, relaxed: bool, ceiling: float) -> Aim:
-        outlook = outlook_of(view, duals) if ceiling < np.inf else NO_OUTLOOK
+    def _aim(
+        self,
+        view: ShipView,
+        duals: Floats,
+        marks: Marks,
+        relaxed: bool,
+        ceiling: float,
+        fineness: int = COARSE,
+    ) -> Aim:
+        outlook = outlook_of(view, duals, fineness) if ceiling < np.inf else NO_OUTLOOK
         self.work += outlook.least.size * (8 + view.ship.legs[0].size // 2) // 96
         return Aim(duals, marks, relaxed, outlook, float(ceiling), False, np.inf, _NO_BEAM, 0)
 
