@@ -4,9 +4,9 @@ import numpy as np
 
 from laycan.formats.reading import load
 from laycan.heuristics.annealing import anneal
-from laycan.labelling.dominance import empty_store
 from laycan.labelling.marks import NO_MARKS, replay_marks
-from laycan.labelling.search import EXACT, Searcher, grown
+from laycan.labelling.search import EXACT, Searcher
+from laycan.labelling.store import empty_store, grown
 from laycan.labelling.tracing import opening_costs
 from laycan.scenario.generator import generate
 from laycan.scenario.model import Scenario

@@ -11,9 +11,10 @@ import numpy as np
 from laycan.arrays import Flags, Floats
 from laycan.kernels import inline, inner, kernel
 from laycan.labelling.aim import Aim
-from laycan.labelling.dominance import Store, file_label, is_outdone, least_completion, raise_completion
+from laycan.labelling.dominance import file_label, is_outdone, least_completion
 from laycan.labelling.marks import copy_marks
 from laycan.labelling.moves import DISCHARGE, LOAD, STAY, Workspace, aboard_after, fold, list_moves, unfold
+from laycan.labelling.store import Store, raise_completion, span_periods
 from laycan.voyage.sailing import close, leg_to, start
 from laycan.voyage.tables import NEVER, as_long
 from laycan.voyage.view import ShipView, scramble
@@ -124,6 +125,7 @@ def _open(view: ShipView, aim: Aim, store: Store) -> None:
     root.alive = True
     root.loaded = 0
     copy_marks(aim.marks.opening[0], root)
+    span_periods(store, root.time, view.offers[len(view.offers) - 1].load_by if len(view.offers) else 0)
     store.queue[0] = 0
     store.tally[0].labels = store.tally[0].queued = 1
 

@@ -46,9 +46,6 @@ LABEL = record_type(
 
 UNSEEN, ABOARD, DELIVERED = range(3)
 
-MOST_LEFT_OUT = 9
-"""Subsets are tried of this many cargoes aboard. Any number would be valid."""
-
 
 class Workspace(NamedTuple):
     """The label in hand, unfolded, and the moves open to it."""

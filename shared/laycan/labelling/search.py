@@ -9,12 +9,12 @@ import numpy as np
 
 from laycan.arrays import Floats, Longs
 from laycan.labelling.aim import Aim
-from laycan.labelling.dominance import Store, empty_store, refile
 from laycan.labelling.forward import BEAM_LOADS, DONE, FULL, extend_labels, sweep_completions
 from laycan.labelling.marks import NO_MARKS, Marks
 from laycan.labelling.moves import LABEL, empty_workspace
 from laycan.labelling.outlook import COARSE, FINE, FINEST, NO_OUTLOOK, outlook_of
 from laycan.labelling.small_fleets import list_ships
+from laycan.labelling.store import Store, empty_store, grown
 from laycan.labelling.tracing import cheapest_of_each_set, final_reduced_costs, write_schedules
 from laycan.runtime.limits import Limits
 from laycan.voyage.columns import NO_SCHEDULES, Schedules, join
@@ -253,12 +253,3 @@ def _narrowed(aim: Aim, view: ShipView, beam: Beam) -> Aim:
 
 def _used(store: Store) -> Records:
     return store.labels[: store.tally[0]["labels"]]
-
-
-def grown(store: Store) -> Store:
-    size = len(store.labels)
-    larger = empty_store(2 * size)._replace(tally=store.tally)
-    larger.labels.view(np.uint8)[: store.labels.nbytes] = store.labels.view(np.uint8)
-    larger.queue[:size] = store.queue
-    refile(larger)
-    return larger

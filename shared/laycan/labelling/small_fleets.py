@@ -4,9 +4,9 @@ import numpy as np
 
 from laycan.kernels import kernel
 from laycan.labelling.aim import Aim
-from laycan.labelling.dominance import empty_store
 from laycan.labelling.forward import FULL, PAUSED, extend_labels
 from laycan.labelling.moves import Workspace
+from laycan.labelling.store import empty_store
 from laycan.labelling.tracing import cheapest_of_each_set, write_schedules
 from laycan.voyage.columns import Schedules
 from laycan.voyage.tables import Tables
