@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from laycan.arrays import Flags, Ints, Longs
+from laycan.arrays import Flags, Floats, Ints, Longs
 from laycan.labelling.backward import near_best_of_series
 from laycan.labelling.search import WORK_PER_SECOND, NearBest, TooMany
 from laycan.runtime.limits import Limits
@@ -68,6 +68,8 @@ class Leaf:
             np.where(node.must_sail, np.inf, fleet.idle_costs),
         )
         self.gap = cutoff - certificate.bound
+        idle = np.where(rows.ships.musts > 0, np.inf, generation.unused[: len(rows.ships)])
+        self._least = np.minimum(certificate.least, idle)[rows.ships.of]
         self.allowed: Flags = node.allowed.copy()
         """By ship and cargo, what a plan within the cutoff may use."""
         self._listings: list[_Listing] | None = []
@@ -83,8 +85,7 @@ class Leaf:
         """For each series, and each other set of ships."""
         rows = self._rows
         certificate = self._certificate
-        idle = np.where(rows.ships.musts > 0, np.inf, generation.unused[: len(rows.ships)])
-        least = np.minimum(certificate.least, idle)[rows.ships.of]
+        least = self._least
         duals = generation.cargo_duals(certificate.duals)
         penalties = -certificate.duals[len(rows.sizes) :]
         widest = self.gap + certificate.margin
@@ -147,12 +148,13 @@ class Leaf:
         limits = watch.Unshared(self._limits)
         schedules = listed.schedules
         problem = self._fleet.set_problem(schedules)
-        tight = tighten(problem, cutoff, limits, self._plain_cuts())
+        tight = tighten(problem, cutoff, limits, *self._plain_cuts())
         found = select(
             with_cuts(subset(problem, tight.columns), tight.cuts),
             "subtraction",
             limits,
             cutoff=cutoff,
+            duals=tight.duals,
             memory=self._limits.memory,
             most_work=int(seconds * watch.WORK_PER_SECOND),
         )
@@ -184,11 +186,13 @@ class Leaf:
                 return None
         return join(found)
 
-    def _plain_cuts(self) -> Longs:
-        """The node's cuts on three single rows that have a penalty."""
+    def _plain_cuts(self) -> tuple[Longs, Floats]:
+        """The node's cuts on three single rows that have a penalty, and the duals of all rows and those."""
         cuts = self._node.cut_rows
-        is_plain = (cuts.sum(axis=1) == 3) & (self._certificate.duals[len(self._rows.sizes) :] < 0)
-        return cuts[is_plain].nonzero()[1].reshape(-1, 3)
+        duals, cut_duals = np.split(self._certificate.duals, [len(self._rows.sizes)])
+        is_plain = (cuts.sum(axis=1) == 3) & (cut_duals < 0)
+        duals = np.concatenate([self._least, duals[self._rows.of[len(self._least) :]], cut_duals[is_plain]])
+        return cuts[is_plain].nonzero()[1].reshape(-1, 3), np.where(np.isfinite(duals), duals, 0.0)
 
 
 def _for_sisters(schedules: Schedules, ships: Ints, cargo_count: int) -> list[Schedules]:

@@ -11,8 +11,8 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from laycan.arrays import Flags, Floats, Ints, Longs
 from laycan.kernels import kernel
-from laycan.solver.lp.relaxation import solve_lp
-from laycan.solver.plans import subset
+from laycan.solver.lp.relaxation import solve_with_totals
+from laycan.solver.plans import NO_DUALS, subset
 from laycan.solver.problem import SetProblem
 from laycan.solver.watch import WORK_PER_SECOND, Watch
 
@@ -32,6 +32,8 @@ class Tightened(NamedTuple):
     """Those that a plan within the cutoff may use."""
     cuts: Longs
     """The three rows of each."""
+    duals: Floats
+    """Of the last LP, by row and cut."""
     bound: float
     work: int
 
@@ -137,8 +139,13 @@ def _lengthened(starts: Longs, rows: Ints, masks: Longs, cut_count: int) -> tupl
     return longer, entries
 
 
-def tighten(problem: SetProblem, cutoff: float, watch: Watch, cuts: Longs = NO_CUTS) -> Tightened:
-    """Add cuts while they pay, and drop the columns that they put beyond the cutoff. It only partitions."""
+def tighten(
+    problem: SetProblem, cutoff: float, watch: Watch, cuts: Longs = NO_CUTS, duals: Floats = NO_DUALS
+) -> Tightened:
+    """Add cuts while they pay, and drop the columns that they put beyond the cutoff. It only partitions.
+
+    `duals` are a guess at the first LP's, by row and cut.
+    """
     height = problem.row_count
     columns = np.arange(problem.column_count)
     basis = None
@@ -146,8 +153,8 @@ def tighten(problem: SetProblem, cutoff: float, watch: Watch, cuts: Longs = NO_C
     work = slow_rounds = 0
     for _ in range(_MOST_ROUNDS):
         tight = with_cuts(problem, cuts)
-        lp = solve_lp(tight, basis=basis, watch=watch)
-        work += int(WORK_PER_SECOND * 1e-9 * (40 * len(tight.rows) + tight.row_count**3))
+        lp, pivoting = solve_with_totals(tight, np.ones(tight.row_count), basis, duals, watch)
+        work += pivoting + int(WORK_PER_SECOND * 1e-9 * (15 * len(tight.rows) + tight.row_count**3))
         if lp.status != "optimal" or not problem.column_count:
             break
         reduced_costs = tight.costs - np.add.reduceat(lp.duals[tight.rows], tight.starts[:-1])
@@ -167,6 +174,7 @@ def tighten(problem: SetProblem, cutoff: float, watch: Watch, cuts: Longs = NO_C
 
         kept = np.flatnonzero(is_kept[: problem.column_count])
         cuts = cuts[is_kept[problem.column_count :]]
+        duals = np.concatenate([lp.duals[:height], lp.duals[height:][is_kept[problem.column_count :]]])
         columns = columns[kept]
         problem = subset(problem, kept)
         if not len(found) or slow_rounds > 1 or bound > cutoff or len(cuts) > height or watch.stopped():
@@ -175,4 +183,5 @@ def tighten(problem: SetProblem, cutoff: float, watch: Watch, cuts: Longs = NO_C
         slacks = np.arange(len(found)) + len(kept) + len(cuts)
         basis = np.concatenate([(np.cumsum(is_kept) - 1)[basic[is_kept[basic]]], slacks]).astype(np.int32)
         cuts = np.concatenate([cuts, found])
-    return Tightened(columns, cuts, min(bound, cutoff), work)
+    duals = np.pad(duals, (0, height + len(cuts) - len(duals)))
+    return Tightened(columns, cuts, duals, min(bound, cutoff), work)
