@@ -8,6 +8,7 @@ from laycan.solver.lp.probes import Prober
 from laycan.solver.problem import SetProblem
 from laycan.solver.search.greedy import greedy_plan
 from laycan.solver.search.incumbent import Incumbent
+from laycan.solver.search.odd_sets import violated_sets
 from laycan.solver.search.subset_rows import tighten
 from laycan.solver.search.tree import Tree
 from laycan.solver.watch import Unwatched
@@ -27,4 +28,5 @@ def warm_up() -> None:
     greedy_plan(problem)
     ring = SetProblem("partition", 3, np.arange(0, 7, 2), np.array([0, 1, 1, 2, 2, 0], np.int32), np.ones(3))
     tighten(ring, 9.0, Unwatched())
+    violated_sets(np.eye(3, dtype=bool), np.full(3, 0.1), np.ones(3, bool), 1, 1)
     Prober(ring, np.ones(3), np.arange(3, dtype=np.int32)).rise(np.zeros(3, bool), 1, 1.0)

@@ -20,9 +20,9 @@ from laycan.tree.program import Stuck
 from laycan.tree.symmetry import Symmetry
 from laycan.voyage.fleet import Fleet
 
-_LEAST_GAIN = 0.04
+_LEAST_GAIN = 0.02
 """Of the gap, in a round of cuts or of memory."""
-_SLOW_ROUNDS = 2
+_SLOW_ROUNDS = 3
 _FEW_CARGOES = 30
 """So few may have fewer true schedules than relaxed ones."""
 _LONG_ROUND = WORK_PER_SECOND // 2
@@ -157,9 +157,8 @@ class Explorer:
         if ((abs(used - used.round()) > 1e-3) & (rows.ships.sizes > 1)).any():
             return split(generation, self._incumbent.cutoff) or self._tighten_pricing(node, has_cycles)
 
-        node.slow_rounds += (
-            not self._is_gain(node, node.cut_from, lp.value) or generation.exact_work > _LONG_ROUND
-        )
+        is_slow = not self._is_gain(node, node.cut_from, lp.value)
+        node.slow_rounds += is_slow or generation.exact_work > _LONG_ROUND
         node.cut_from = lp.value
         may_cut = node.slow_rounds < _SLOW_ROUNDS
         allowed = self._closer.consider(generation, may_cut)

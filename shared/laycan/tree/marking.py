@@ -6,7 +6,7 @@ import numpy as np
 
 from laycan.arrays import Flags, Floats, Ints, Longs
 from laycan.labelling.marks import MOST_MARKS, NO_MARKS, Marks, packed_bits, replay_marks
-from laycan.solver.search.subset_rows import violated_triples
+from laycan.solver.search.odd_sets import violated_sets
 from laycan.tree.node import Node, Rows
 from laycan.voyage.columns import Schedules
 from laycan.voyage.series import Series
@@ -14,6 +14,7 @@ from laycan.voyage.tables import NEVER, Records
 
 _PERIODS = 512
 _CUTS_PER_ROUND = 30
+_ADDED_PAIRS = 2
 
 
 class Marking:
@@ -102,15 +103,14 @@ def add_cuts(node: Node, rows: Rows, used: Schedules, weights: Floats, counts: L
     all_weights = np.concatenate([weights, slacks[slacks > 1e-7]])
     is_shared = abs(all_weights - all_weights.round()) > 1e-6
     shared = np.flatnonzero(np.hstack([counts.T > 0, odd[:, len(weights) :]])[:, is_shared].any(axis=1))
-    # With two empty rows, a triple may also be one row or two.
+    # With two empty rows, a set may also have one row or two.
     odd = np.vstack([odd[shared], np.zeros((2, odd.shape[1]), bool)])
     totals = np.append(rows.sizes[shared] % 2 == 1, [False, False])
     cuts = {row.tobytes(): (row, memory) for row, memory in zip(node.cut_rows, node.cut_memory, strict=True)}
     ship_count = len(node.must_sail)
-    orders = list(loadings(used))
     is_new = False
-    for triple in violated_triples(odd, all_weights, totals, _CUTS_PER_ROUND):
-        chosen = shared[triple[triple < len(shared)]]
+    for found in violated_sets(odd, all_weights, totals, _CUTS_PER_ROUND, _ADDED_PAIRS):
+        chosen = shared[found[found < len(shared)]]
         members = np.isin(rows.of, chosen)
         if members.tobytes() not in cuts and len(cuts) == MOST_MARKS:
             continue
@@ -118,17 +118,24 @@ def add_cuts(node: Node, rows: Rows, used: Schedules, weights: Floats, counts: L
         is_new |= members.tobytes() not in cuts
         memory |= node.has_series  # What a cut forgets depends on the direction of the search.
         known = memory.sum()
-        for column in np.flatnonzero(counts[:, chosen].sum(axis=1) > 1):
-            if not members[used.ships[column]]:
-                places = np.flatnonzero(members[ship_count:][orders[column]])
-                for begin, end in zip(places[::2], places[1::2], strict=False):
-                    memory[orders[column][begin:end]] = True
+        memory[_between_pairs(used, members, ship_count)] = True
         is_new |= bool(memory.sum() > known)
         cuts[members.tobytes()] = (members, memory)
     if is_new:
         node.cut_rows, node.cut_memory = map(np.array, zip(*cuts.values(), strict=True))
         node.cut_centre = np.pad(node.cut_centre, (0, len(cuts) - len(node.cut_centre)))
     return is_new
+
+
+def _between_pairs(schedules: Schedules, members: Flags, ship_count: int) -> Ints:
+    """The loadings that a cut must outlast for these schedules to pay in full. One with the ship does so."""
+    cargoes = schedules.cargoes
+    starts = schedules.starts >> 1
+    lengths = np.diff(starts)
+    met = np.append(0, np.cumsum(members[ship_count:][cargoes]))
+    is_odd = (met[1:] - met[starts[:-1]].repeat(lengths)) % 2 == 1
+    has_more = met[1:] < met[starts[1:]].repeat(lengths)
+    return cargoes[is_odd & has_more & ~members[schedules.carriers]]
 
 
 def is_elementary(schedules: Schedules) -> Flags:

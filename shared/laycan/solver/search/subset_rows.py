@@ -9,19 +9,16 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from laycan.arrays import Flags, Floats, Ints, Longs
+from laycan.arrays import Floats, Ints, Longs
 from laycan.kernels import kernel
 from laycan.solver.lp.relaxation import solve_with_totals
 from laycan.solver.plans import NO_DUALS, subset
 from laycan.solver.problem import SetProblem
+from laycan.solver.search.odd_sets import violated_sets
 from laycan.solver.watch import WORK_PER_SECOND, Watch
 
 NO_CUTS = np.empty((0, 3), np.int64)
 
-_MOST_CANDIDATES = 4000
-_MOST_ODD_WEIGHT = 0.9
-"""A cut is violated by half of what its odd columns' weight lacks of 1."""
-_MOST_PER_ROW = 3
 _MOST_ROUNDS = 25
 _LEAST_GAIN = 0.025
 """Of the gap, in a round."""
@@ -36,64 +33,6 @@ class Tightened(NamedTuple):
     """Of the last LP, by row and cut."""
     bound: float
     work: int
-
-
-def violated_triples(odd: Flags, weights: Floats, odd_totals: Flags, most: int) -> Longs:
-    """Triples of rows whose cuts an LP's solution violates, the most violated first.
-
-    `odd` says, by row and column in use, whether the entry is odd, and `odd_totals` whether a row's
-    right-hand side is. Slack columns must be among them.
-    """
-    order = np.argsort(-weights, kind="stable")
-    padded = np.zeros((len(odd), len(order) + -len(order) % 64), bool)
-    padded[:, : len(order)] = odd[:, order]
-    bits = np.packbits(padded, axis=1, bitorder="little").view("<i8").astype(np.int64)
-    triples, odd_weights = _light_triples(bits, weights[order], odd_totals)
-    uses = [0] * len(odd)
-    chosen = []
-    for triple in triples[np.argsort(odd_weights, kind="stable")].tolist():
-        if max(uses[row] for row in triple) < _MOST_PER_ROW:
-            chosen.append(triple)
-            for row in triple:
-                uses[row] += 1
-            if len(chosen) == most:
-                break
-    return np.array(chosen, np.int64).reshape(-1, 3)
-
-
-@kernel
-def _light_triples(bits: Longs, weights: Floats, odd_totals: Flags) -> tuple[Longs, Floats]:
-    triples = np.empty((_MOST_CANDIDATES, 3), np.int64)
-    found = np.empty(_MOST_CANDIDATES)
-    count = 0
-    limit = _MOST_ODD_WEIGHT
-    for first in range(len(bits)):
-        for second in range(first):
-            for third in range(second):
-                if not odd_totals[first] ^ odd_totals[second] ^ odd_totals[third]:
-                    continue
-                weight = 0.0
-                for word in range(bits.shape[1]):
-                    odd = bits[first, word] ^ bits[second, word] ^ bits[third, word]
-                    while odd and weight < limit:
-                        weight += weights[64 * word + trailing_zeros(odd)]
-                        odd &= odd - 1
-                while count == _MOST_CANDIDATES:  # Keep the better part.
-                    limit -= 0.1
-                    count = 0
-                    for place in range(_MOST_CANDIDATES):
-                        if found[place] < limit or (limit < 0.05 and place % 2):
-                            found[count] = found[place]
-                            for side in range(3):
-                                triples[count, side] = triples[place, side]
-                            count += 1
-                if weight < limit:
-                    triples[count, 0] = first
-                    triples[count, 1] = second
-                    triples[count, 2] = third
-                    found[count] = weight
-                    count += 1
-    return triples[:count], found[:count]
 
 
 def with_cuts(problem: SetProblem, cuts: Longs) -> SetProblem:
@@ -170,7 +109,8 @@ def tighten(
         support = subset(problem, used)
         odd[support.rows, np.arange(len(used)).repeat(np.diff(support.starts))] = True
         shared = np.flatnonzero(odd[:, lp.x[used] < 1 - 1e-6].any(axis=1))
-        found = shared[violated_triples(odd[shared], lp.x[used], np.ones(len(shared), bool), 40)]
+        triples = violated_sets(odd[shared], lp.x[used], np.ones(len(shared), bool), 40)
+        found = shared[np.array(triples, np.int64).reshape(-1, 3)]
 
         kept = np.flatnonzero(is_kept[: problem.column_count])
         cuts = cuts[is_kept[problem.column_count :]]
