@@ -17,6 +17,9 @@ _SMALLEST_GROUP = 6
 _LARGEST_GROUP = 22
 _FEWEST_CARGOES = 30
 """With fewer, the first plan is good enough to start pricing from."""
+_MOST_SLICED_ROWS = 640
+"""A slice of time has nearly all the rows of its fleet."""
+_SLICE_SHARE = 0.6
 _LONG_PRICING = 8 * WORK_PER_SECOND
 _LONGEST_SLICE = 2 * WORK_PER_SECOND
 _LONGEST_RUN = 4000
@@ -60,6 +63,9 @@ class Improvement:
     annealing_due: int = 0
     annealing_pause: int = 1
     """In rounds. It doubles whenever annealing finds nothing."""
+    slicing_due: int = 0
+    slicing_pause: int = 1
+    """Likewise, for a fleet that can only be planned anew by slices of time."""
     dives: list[Dive] = field(default_factory=list)
     dived: bool = False
     runs: list[Run] = field(default_factory=list)
@@ -86,9 +92,10 @@ class Improvement:
         self.dived = True
 
     def note_pricing(self, fleet: Fleet, master: Master, workers: int) -> None:
-        """Where the LP takes long, a plan should not wait for its end."""
+        """Where the LP takes long, a plan should not wait for its end. A first bound may come before it."""
         self.proving = master.work
-        if master.level and master.work > _LONG_PRICING and not self.dived:
+        may_wait = bool(fleet.series) and master.level < 2 and not master.certificate
+        if master.level and master.work > _LONG_PRICING and not self.dived and not may_wait:
             self.begin_dives(fleet, master, workers)
 
     @property
@@ -111,8 +118,9 @@ class Improvement:
             work = slice or _LONGEST_SLICE
             orders = [{"dive": to_value(dive)} for dive in self.dives]
         elif not self._wants_annealing(fleet, master):
-            self.how = "regroup"
+            self.how = "replan"
             guidance = {"guide": _guide(fleet, master), "duals": master.centre, "size": self.group_size}
+            guidance["slices"] = _can_slice(fleet) * (_SLICE_SHARE if _can_regroup(fleet) else 1.0)
             orders = [{"plan": self.relaxed_incumbent, **guidance}] * workers
         elif is_large(fleet):
             self.how = "share"
@@ -127,16 +135,20 @@ class Improvement:
         return [Subtask("improve", common | {"seed": [self.rounds, n]} | own) for n, own in enumerate(orders)]
 
     def _wants_annealing(self, fleet: Fleet, master: Master) -> bool:
-        """Regrouping needs duals, ships to spare, and schedules that are quick to price."""
-        can_regroup = master.level and fleet.ship_count > max(_SMALLEST_GROUP, fleet.cargo_count // 6)
-        return not can_regroup or bool(self.runs) or self.is_brisk or self.rounds >= self.annealing_due
+        """Planning a part anew needs duals. After a dive it gains more than annealing does."""
+        if not master.level or not (
+            _can_regroup(fleet) or (_can_slice(fleet) and self.rounds >= self.slicing_due)
+        ):
+            return True
+        is_brisk = self.is_brisk and self.how != "replan" and not (self.is_from_dive and _can_slice(fleet))
+        return bool(self.runs) or is_brisk or self.rounds >= self.annealing_due
 
     def _next_run(self, fleet: Fleet, work: int) -> Run:
         """A run pays only as it ends, so none is long beside the time that has gone by."""
         if self.runs:
             return self.runs.pop(0)
         length = max(work, min(self.spent // 3, work_for(fleet, _LONGEST_RUN)))
-        length = work if self.is_brisk and self.is_from_dive else length
+        length = work if self.is_from_dive and (self.is_brisk or _can_slice(fleet)) else length
         heats = _COLD_HEATS if self.is_from_dive else _HEATS
         heat = heat_for(fleet, length) * heats[self.runs_begun % len(heats)]
         self.runs_begun += 1
@@ -171,11 +183,12 @@ class Improvement:
             self.is_from_dive = self.is_brisk = True
             self.runs = []
             self.annealing_pause = 1
+            self.annealing_due = self.rounds + 2
         share = gain / max(gain, before - master.value) if gain > tolerance(before) else 0.0
-        self._note(work, share, fleet.ship_count)
+        self._note(work, share, fleet)
         return [*plans, best]
 
-    def _note(self, work: int, gain: float, ship_count: int) -> None:
+    def _note(self, work: int, gain: float, fleet: Fleet) -> None:
         """Groups grow as the gains, a share of the gap, dwindle."""
         self.rounds += 1
         self.spent += work
@@ -183,8 +196,14 @@ class Improvement:
         if self.how in ("anneal", "share") and not self.runs:
             self.annealing_pause = 1 if gain > 0.003 else 2 * self.annealing_pause + 1
             self.annealing_due = self.rounds + self.annealing_pause
-        elif self.how == "regroup" and gain < 0.01:
-            largest = min(_LARGEST_GROUP, max(_SMALLEST_GROUP, ship_count * 2 // 3))
+        elif self.how == "replan" and gain >= 0.01:
+            self.annealing_due = max(self.annealing_due, self.rounds + 1)
+            self.slicing_pause = 1
+        elif self.how == "replan" and not _can_regroup(fleet):
+            self.slicing_due = self.rounds + self.slicing_pause
+            self.slicing_pause = 2 * self.slicing_pause + 1
+        elif self.how == "replan":
+            largest = min(_LARGEST_GROUP, max(_SMALLEST_GROUP, fleet.ship_count * 2 // 3))
             grown = self.group_size + 1
             self.group_size = grown if grown <= largest else (_SMALLEST_GROUP + largest) // 2
 
@@ -203,13 +222,23 @@ def improve(fleet: Fleet, order: Value, limits: Limits) -> Found:
         return Found(
             anneal_share(soft, Schedules(*order["plan"]), order["share"], work, heats, limits, seed), work
         )
-    if order["how"] == "regroup":
+    if order["how"] == "replan":
         improver = Improver(soft, Schedules(*order["guide"]), order["duals"], limits, seed)
-        return Found(improver.regroup(Schedules(*order["plan"]), order["size"], work), improver.work)
+        plan = improver.replan(Schedules(*order["plan"]), order["size"], order["slices"], work)
+        return Found(plan, improver.work)
     dive = from_value(Dive, order["dive"])
     improver = Improver(soft, dive.guide, dive.duals, limits, seed)
     improver.dive(dive, work)
     return Found(dive.fixed, improver.work) if dive.done else Found(None, improver.work, dive=dive)
+
+
+def _can_regroup(fleet: Fleet) -> bool:
+    """That needs ships to spare, and schedules that are quick to price."""
+    return fleet.ship_count > max(_SMALLEST_GROUP, fleet.cargo_count // 6)
+
+
+def _can_slice(fleet: Fleet) -> bool:
+    return fleet.cargo_count >= _FEWEST_CARGOES and fleet.row_count <= _MOST_SLICED_ROWS
 
 
 def _guide(fleet: Fleet, master: Master) -> Schedules:

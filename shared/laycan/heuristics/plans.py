@@ -1,4 +1,4 @@
-"""Good plans with no proof: a dive on the LP, re-solves of groups of ships, and the best mix of schedules.
+"""Good plans with no proof: a dive on the LP, re-solves of parts of a plan, and the best mix of schedules.
 
 These work on a softened fleet, in which any cargo may be left out at a price, so there is always a plan.
 """
@@ -12,12 +12,13 @@ import numpy as np
 from laycan.arrays import Floats, Ints
 from laycan.colgen.enumeration import enumerate_within
 from laycan.colgen.master import BEAMS, Master, price
+from laycan.heuristics.parts import Part, group_of_ships, slice_of_time
 from laycan.labelling.search import WORK_PER_SECOND, Searcher, Stopped, TooMany
 from laycan.runtime.limits import Limits
 from laycan.solver.problem import tolerance
 from laycan.solver.search import selection
 from laycan.voyage.columns import NO_SCHEDULES, Schedules, join
-from laycan.voyage.fleet import Fleet, places
+from laycan.voyage.fleet import Fleet
 
 GUIDE_PER_ROW = 10
 
@@ -69,13 +70,16 @@ class Improver:
         self._limits = limits
         self._random = np.random.default_rng(seed)
 
-    def regroup(self, plan: Schedules, group_size: int, work: int) -> Schedules:
-        """Re-solve one group after another until the work is spent, which cuts the last one short."""
+    def replan(self, plan: Schedules, group_size: int, slice_share: float, work: int) -> Schedules:
+        """Re-solve one part after another until the work is spent, which cuts the last one short."""
         self._budget = work
         with suppress(Stopped):
             while self.work < work:
-                ships, cargoes = self._choose_group(plan, group_size)
-                plan = self._resolve(plan, ships, cargoes)
+                if self._random.random() < slice_share:
+                    part = slice_of_time(self._fleet, plan, self._random)
+                else:
+                    part = group_of_ships(self._fleet, plan, self._guide, group_size, self._random)
+                plan = self._resolve(plan, part)
         return plan
 
     def dive(self, dive: Dive, work: int) -> None:
@@ -87,7 +91,7 @@ class Improver:
                 ships = np.delete(self._fleet.everyone, dive.fixed.ships)
                 cargoes = np.delete(np.arange(self._fleet.cargo_count, dtype=np.int32), dive.fixed.cargoes)
                 if len(ships) <= _DIVE_UNTIL_SHIPS:
-                    dive.fixed = self._resolve(dive.fixed, ships, cargoes)
+                    dive.fixed = self._resolve(dive.fixed, Part(ships, cargoes))
                     dive.done = True
                 else:
                     self._fix_more(dive, ships, cargoes)
@@ -96,7 +100,7 @@ class Improver:
         before = self.work
         rounds = _ROUNDS_PER_FIX if dive.fixed.size else 0
         group = self._fleet.narrowed(ships, cargoes)
-        master = self._generate(group, ships, cargoes, NO_SCHEDULES, rounds, range(dive.level, 2))
+        master = self._generate(group, Part(ships, cargoes), NO_SCHEDULES, rounds, range(dive.level, 2))
         assert master.support is not None and master.weights is not None
         if not len(master.support):
             dive.done = True
@@ -113,33 +117,11 @@ class Improver:
         if rounds and self.work - before < WORK_PER_SECOND // 4:
             dive.level = 1
 
-    def _choose_group(self, plan: Schedules, size: int) -> tuple[Ints, Ints]:
-        """Ships that the guide would have trade cargoes, with theirs and some that nobody carries."""
-        fleet = self._fleet
-        guide = self._guide
-        owners = plan.owners(fleet.cargo_count)
-        wanting = guide.carriers
-        wanted = guide.cargoes
-        holding = owners[wanted]
-        member = np.zeros(fleet.ship_count + 1, bool)  # The last place is for "no ship".
-        liking = np.ones(fleet.ship_count)
-        for _ in range(min(size, fleet.ship_count)):
-            liking[member[:-1]] = 0
-            member[self._random.choice(fleet.ship_count, p=liking / liking.sum())] = True
-            linked = np.concatenate([holding[member[wanting]], wanting[member[holding]]])
-            links = np.bincount(linked[linked >= 0], minlength=fleet.ship_count).astype(float)
-            liking = (links + 1) ** 2
-        free = np.flatnonzero(owners < 0)
-        interest = np.bincount(wanted[member[wanting]], minlength=fleet.cargo_count)[free] + 1
-        free = free[np.argsort(-interest * self._random.random(len(free)))[: 2 * size]]
-        cargoes = np.concatenate([np.flatnonzero(member[owners]), free])
-        return np.flatnonzero(member).astype(np.int32), cargoes.astype(np.int32)
-
-    def _resolve(self, plan: Schedules, ships: Ints, cargoes: Ints) -> Schedules:
-        """`plan` with these ships planned anew for these cargoes, which must include all that they carry."""
-        group = self._fleet.narrowed(ships, cargoes)
-        present = _confine(self._fleet, plan, ships, cargoes)
-        master = self._generate(group, ships, cargoes, present, _MOST_ROUNDS, range(1, len(BEAMS)))
+    def _resolve(self, plan: Schedules, part: Part) -> Schedules:
+        """`plan` with this part planned anew."""
+        group = part.of(self._fleet)
+        present = part.confine(self._fleet, plan)
+        master = self._generate(group, part, present, _MOST_ROUNDS, range(1, len(BEAMS)))
         cost = group.cost(present)
         if master.value >= cost - tolerance(cost):
             return plan
@@ -155,14 +137,14 @@ class Improver:
                 self.work += searcher.work
             better = best_of(group, present, others, self._limits, 0.1)
             self.work += WORK_PER_SECOND // 50
-        return join([plan.take(~np.isin(plan.ships, ships)), better.renumbered(ships, cargoes)])
+        return join(
+            [plan.take(~np.isin(plan.ships, part.ships)), better.renumbered(part.ships, part.cargoes)]
+        )
 
-    def _generate(
-        self, group: Fleet, ships: Ints, cargoes: Ints, present: Schedules, rounds: int, levels: range
-    ) -> Master:
+    def _generate(self, group: Fleet, part: Part, present: Schedules, rounds: int, levels: range) -> Master:
         """Column generation on a narrowed fleet, for at most `rounds`, with the beams of `levels`."""
-        pool = join([present, _confine(self._fleet, self._guide, ships, cargoes)])
-        master = Master(pool, 0.0, self._duals[cargoes], level=levels.start)
+        pool = join([present, part.confine(self._fleet, self._guide)])
+        master = Master(pool, 0.0, self._duals[part.cargoes], level=levels.start)
         searcher = self._searcher(group)
         master.solve(group, self._limits)
         with suppress(TooMany):
@@ -180,7 +162,3 @@ class Improver:
         searcher = Searcher.within(self._limits, group, _MOST_LABELS)
         searcher.most_work = self._budget / max(1, group.ship_count)
         return searcher
-
-
-def _confine(fleet: Fleet, schedules: Schedules, ships: Ints, cargoes: Ints) -> Schedules:
-    return schedules.confined(places(ships, fleet.ship_count), places(cargoes, fleet.cargo_count))

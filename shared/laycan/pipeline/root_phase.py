@@ -8,7 +8,7 @@ from laycan.labelling.search import WORK_PER_SECOND
 from laycan.pipeline.column_search import ColumnSearch
 from laycan.pipeline.fleet_state import FleetState
 from laycan.pipeline.fleet_subtasks import by_series, finished
-from laycan.pipeline.strategy import LARGE, LONG_ROUND, Strategy
+from laycan.pipeline.strategy import DEAR_ROUND, LARGE, Strategy
 from laycan.runtime.limits import Limits
 from laycan.runtime.records import to_value
 from laycan.runtime.steps import Subtask, Value
@@ -17,6 +17,9 @@ from laycan.voyage.fleet import Fleet
 GAP_IN_SIGHT = 0.005
 
 _MOST_ENUMERATING_SUBTASKS = 16
+_LONG_LP = 4 * WORK_PER_SECOND
+_GOOD_DUALS = 0.02
+"""The share of the LP's value that their bound may lack."""
 _LONGEST_PRICING = 4 * WORK_PER_SECOND
 """For one ship. Past it, relaxed pricing is likely to do better."""
 
@@ -51,7 +54,7 @@ class RootPhase:
         level = master.level
         work = sum(prices.work for prices in found)
         # Where a round is long, a bound near the LP's value serves as well as the value itself.
-        is_long = work > LONG_ROUND and state.outcome.has_plan
+        is_long = work > DEAR_ROUND and state.outcome.has_plan
         master.absorb(self._fleet, found, 0.03 * (state.outcome.cost - master.value) if is_long else 0.0)
         state.improvement.note_pricing(self._fleet, master, limits.host.workers)
         state.round_work = work if master.level == level else 6 * work
@@ -59,7 +62,7 @@ class RootPhase:
         if master.certificate:
             state.raise_bound(self._fleet, master.certificate.bound)
         if master.converged and master.certificate:
-            state.phase = "enumerate"
+            state.phase = "plant" if self._strategy.branches_now(state, 0.0) else "enumerate"
             if state.improvement.dived:  # Then the LP took long, and so will a search.
                 state.improvement.begin_dives(self._fleet, master, limits.host.workers)
             fractional = bool((master.weights < 1 - 1e-6).any())
@@ -116,8 +119,9 @@ def _is_bound_due(state: FleetState) -> bool:
     """Where the LP takes long, the first good duals are priced exactly, so that a bound need not wait."""
     master = state.master
     assert master is not None
-    is_new_level = master.level == 2 and master.smoothing == 1
-    return is_new_level and master.work > LONG_ROUND and not master.certificate and not state.ascent
+    is_near = master.value - master.centre_value < _GOOD_DUALS * abs(master.value)
+    is_good = master.level > 1 or (master.level == 1 and is_near)
+    return is_good and master.work > _LONG_LP and not master.certificate and not state.ascent
 
 
 def _subtask_count(work: int, limits: Limits) -> int:

@@ -11,9 +11,11 @@ MOST_TREE_ROWS = 1200
 """The LP of a node has a dense inverse."""
 LONG_SCHEDULES = 6
 """Cargoes for each ship."""
-LONG_ROUND = 5 * WORK_PER_SECOND
+_LONG_ROUND = 5 * WORK_PER_SECOND
 
 _QUICK_ROUND = WORK_PER_SECOND // 4
+DEAR_ROUND = 2 * WORK_PER_SECOND
+"""Beyond this, a series has too many schedules to list within any gap worth the name."""
 _WORTH_CUTS = 200_000
 _HOPELESS = 5_000_000
 """These two are of schedules within the gap."""
@@ -47,16 +49,16 @@ class Strategy:
 
     def branches_now(self, state: FleetState, whole_gap: float) -> bool:
         """Cuts narrow the gap, but need many more rounds of pricing, in one process."""
-        if not self._may_branch or not state.searches:
+        if not self._may_branch:
             return False
         count = state.widening.likely_count(whole_gap)
         if state.round_work < _QUICK_ROUND and self._fleet.row_count < LARGE:
             return state.searches > 1 and count > _WORTH_CUTS
-        return count > _HOPELESS and self._is_in_series()
+        return (count > _HOPELESS or state.round_work > DEAR_ROUND) and self._is_in_series()
 
     def branches_when_stuck(self, state: FleetState) -> bool:
         rows = self._fleet.row_count
-        return rows < LARGE or (rows <= MOST_TREE_ROWS and state.round_work < LONG_ROUND)
+        return rows < LARGE or (rows <= MOST_TREE_ROWS and state.round_work < _LONG_ROUND)
 
     def _is_in_series(self) -> bool:
         return 5 * sum(len(series.ships) for series in self._fleet.series) > 4 * self._fleet.ship_count

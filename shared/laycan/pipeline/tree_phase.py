@@ -37,6 +37,7 @@ class TreePhase:
         pool = join([state.improvement.relaxed_incumbent, master.best(8 * fleet.row_count)])
         root = Node.root(fleet, self._performer.symmetry, state.outcome.bound, pool, master.centre)
         root.level = min(master.level, 1)
+        root.exact_work = state.round_work if master.converged else 0
         state.master = Master(pool, master.penalty, master.centre, certificate=master.certificate)
         state.master.value = state.outcome.bound
         state.phase = "branch"

@@ -52,7 +52,12 @@ def split(generation: Generation, cutoff: float) -> list[Node]:
     if choice is None:
         return []
     child = replace(
-        node, depth=node.depth + 1, slow_rounds=0, cut_from=-math.inf, pool_per_row=Node.pool_per_row
+        node,
+        depth=node.depth + 1,
+        slow_rounds=0,
+        rough_rounds=0,
+        cut_from=-math.inf,
+        pool_per_row=Node.pool_per_row,
     )
     if isinstance(choice, Grouping):
         return _by_grouping(child, rows, choice)

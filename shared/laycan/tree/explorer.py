@@ -12,7 +12,7 @@ from laycan.runtime.limits import Limits
 from laycan.tree.branching import FEW_SHIPS, dive, free_ships, split
 from laycan.tree.closing import Closer
 from laycan.tree.findings import Effort, Explored, Guide
-from laycan.tree.generation import Generation
+from laycan.tree.generation import ROUGH_ROUNDS, Generation
 from laycan.tree.incumbent import Incumbent
 from laycan.tree.marking import add_cuts, forbid_cycles, is_elementary, keep_cuts
 from laycan.tree.node import Node
@@ -71,7 +71,9 @@ class Explorer:
             is_solved = self._solve(generation, is_over)
             if node.bound >= self._incumbent.cutoff:
                 return []
-            return self._follow(generation) if is_solved else [node]
+            if generation.is_rough:
+                self._cut_roughly(generation)
+            return self._follow(generation) if is_solved and not generation.is_rough else [node]
         except TooMany:
             return self._retreat(generation) if generation and not node.is_guess else []
         except Stuck:
@@ -111,7 +113,7 @@ class Explorer:
         self._found.generated += generation.program.pool.size - known
         self._found.next_work = generation.next_work
         if is_solved:
-            generation.remember()
+            generation.finish()
         else:
             generation.break_off()
         if not node.depth and not node.is_guess:
@@ -138,6 +140,12 @@ class Explorer:
             least = np.minimum(certificate.least[generation.rows.ships.of], self._fleet.idle_costs)
             self._found.certificate = Certificate(duals, least)
 
+    def _cut_roughly(self, generation: Generation) -> None:
+        node = generation.node
+        has_cycles = forbid_cycles(node, generation.rows, generation.used)
+        is_cut = _renew_cuts(generation, True)
+        node.rough_rounds = node.rough_rounds + 1 if is_cut or has_cycles else ROUGH_ROUNDS
+
     def _follow(self, generation: Generation) -> list[Node]:
         """What comes of a node whose LP is solved."""
         node = generation.node
@@ -158,15 +166,14 @@ class Explorer:
             return split(generation, self._incumbent.cutoff) or self._tighten_pricing(node, has_cycles)
 
         is_slow = not self._is_gain(node, node.cut_from, lp.value)
-        node.slow_rounds += is_slow or generation.exact_work > _LONG_ROUND
+        node.slow_rounds += is_slow or node.exact_work > _LONG_ROUND
         node.cut_from = lp.value
         may_cut = node.slow_rounds < _SLOW_ROUNDS
         allowed = self._closer.consider(generation, may_cut)
         if node.bound >= self._incumbent.cutoff:
             return []
-        keep_cuts(node, lp.duals[len(rows.sizes) :] < 0)
-        counts = generation.program.counts(generation.used)
-        if may_cut and add_cuts(node, rows, generation.used, lp.weights, counts, lp.slacks):
+        node.rough_rounds = 0 if may_cut else ROUGH_ROUNDS
+        if _renew_cuts(generation, may_cut):
             children = [node]
         elif children := split(generation, self._incumbent.cutoff):
             if self._closer.is_trial_due(generation) and free_ships(node) > FEW_SHIPS:
@@ -197,3 +204,12 @@ class Explorer:
             return dive(generation)
         self._closer.end_dive(generation)
         return []
+
+
+def _renew_cuts(generation: Generation, may_add: bool) -> bool:
+    """Drop the cuts that have no penalty. True if any are added."""
+    node = generation.node
+    lp = generation.solution
+    keep_cuts(node, lp.duals[len(generation.rows.sizes) :] < 0)
+    counts = generation.program.counts(generation.used)
+    return may_add and add_cuts(node, generation.rows, generation.used, lp.weights, counts, lp.slacks)

@@ -21,13 +21,19 @@ from laycan.voyage.series import FEWEST_SHIPS, series_among
 BEAMS = (*master.BEAMS[:-1], Beam(80), EXACT)
 _SERIES_BEAMS = (Beam(24, 128), Beam(6), Beam(30), Beam(150), EXACT)
 _EXACT = len(BEAMS) - 1
+_ROUGH = 2
+ROUGH_ROUNDS = 3
+"""Where exact pricing is dear, so many rounds of cuts go by with no wider beam than that."""
+_EXACT_PER_ROUGH = 15
 _SMOOTHING = 0.6
 _STALLED_SMOOTHING = 0.85
 _COLUMNS_PER_ROUND = 120
 _CHEAP_SEARCH = WORK_PER_SECOND // 400
 """For one ship. Below this, a narrower beam saves nothing."""
 _NEAR_ENOUGH = 0.03
+_NEAR_ENOUGH_IF_DEAR = 0.08
 """The share of the node's gap that may be left between the LP's value and the bound."""
+_DEAR_LEEWAY = 20
 
 
 @dataclass
@@ -64,7 +70,8 @@ class Generation:
         ]
         self.searcher.most_work = node.patience * (FEWEST_SHIPS if self.series else 1)
         self.certificate: Pricing | None = None
-        self.exact_work = 0
+        self.is_rough = False
+        """Whether the LP is solved only as far as a beam can tell, and should be cut before anything else."""
         self.next_work = 0
         self._centre = np.zeros(len(rows.sizes) + len(node.cut_centre))
         self._centre[len(rows.ships) : len(rows.sizes)] = node.centre[rows.cargoes.leaders]
@@ -103,7 +110,8 @@ class Generation:
         priced, schedules, is_exact = self._price(duals)
         self.next_work = work = self.searcher.work - before
         if is_exact:
-            self.exact_work = work
+            node.exact_work = work
+            node.patience = max(node.patience, work)
             node.bound = max(node.bound, priced.bound)
             if self.certificate is None or priced.bound > self.certificate.bound:
                 self.certificate = priced
@@ -120,22 +128,38 @@ class Generation:
         # A degenerate LP's duals swing widely, so they count for less.
         smoothing = _SMOOTHING if self._stalls < 3 else _STALLED_SMOOTHING
         self._smoothing = smoothing if is_improving or self._smoothing == 1 else 0.0
-        near_enough = _NEAR_ENOUGH * node.likely_gap(self.solution.value, cutoff)
-        slack = 0.0 if node.is_strict else max(noise, near_enough)
+        slack = 0.0 if node.is_strict else max(noise, self._near_enough(cutoff))
+        # A dear round leaves much that a beam would have to find over many more. Cuts gain more than that.
+        leeway = slack * (_DEAR_LEEWAY if node.is_dear else 1)
         if self.certificate and (
-            self.solution.value - self.certificate.bound <= slack or (is_exhausted and is_exact)
+            self.solution.value - self.certificate.bound <= leeway or (is_exhausted and is_exact)
         ):
             return True
-        is_cheap = work < _CHEAP_SEARCH * len(self.rows.ships)
         if node.level < _EXACT and (is_exhausted or self.solution.value - self._centre_value <= slack):
-            # A narrower beam overrated the centre, so price it again.
-            node.level = _EXACT if is_cheap else node.level + 1
-            self._centre_value = -math.inf
-            self._smoothing = 1.0
-            self.next_work *= 5
+            self._widen_beam(work)
         elif node.level == _EXACT and is_improving and work > 8 * _CHEAP_SEARCH * len(self.rows.ships):
             node.level = 1 if work < WORK_PER_SECOND else _EXACT - 1
-        return False
+        return self.is_rough
+
+    def _near_enough(self, cutoff: float) -> float:
+        share = _NEAR_ENOUGH_IF_DEAR if self.node.is_dear else _NEAR_ENOUGH
+        return share * self.node.likely_gap(self.solution.value, cutoff)
+
+    def _widen_beam(self, work: int) -> None:
+        """Once this one, whose round took `work`, has done its part."""
+        node = self.node
+        if node.level == _ROUGH and not node.exact_work:
+            node.exact_work = _EXACT_PER_ROUGH * work
+            node.rough_rounds = ROUGH_ROUNDS  # A bound comes before any cut.
+        elif node.is_dear and node.level >= _ROUGH and node.rough_rounds < ROUGH_ROUNDS and not node.is_guess:
+            self.is_rough = True
+            return
+        is_cheap = work < _CHEAP_SEARCH * len(self.rows.ships)
+        node.level = _EXACT if is_cheap else node.level + 1
+        self.next_work = node.exact_work if node.level == _EXACT and node.exact_work else 5 * work
+        # A narrower beam overrated the centre, so price it again.
+        self._centre_value = -math.inf
+        self._smoothing = 1.0
 
     def remember(self) -> None:
         """Leave in the node what the next generation should start from."""
@@ -147,6 +171,12 @@ class Generation:
         if self._centre_value > -math.inf:
             self.node.centre = self.cargo_duals(self._centre)
             self.node.cut_centre = self._centre[len(self.rows.sizes) :]
+
+    def finish(self) -> None:
+        """Once the LP is solved. Where exact pricing is dear, the next one begins with a beam."""
+        self.remember()
+        if self.node.is_dear:
+            self.node.level = min(self.node.level, _ROUGH)
 
     def break_off(self) -> None:
         self.remember()

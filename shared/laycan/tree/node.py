@@ -12,6 +12,8 @@ from laycan.tree.symmetry import Symmetry, firsts
 from laycan.voyage.columns import Schedules, join
 from laycan.voyage.fleet import Fleet
 
+_DEAR_ROUND = WORK_PER_SECOND
+
 
 @dataclass
 class Node:
@@ -55,6 +57,10 @@ class Node:
     """Of the beam to begin with."""
     patience: float = 3.0 * WORK_PER_SECOND
     """The most work for one search of one ship."""
+    exact_work: int = 0
+    """Of the last exact round of pricing, or a guess at the first."""
+    rough_rounds: int = 0
+    """Of cuts on an LP that only a beam has solved, since it was last solved exactly."""
     depth: int = 0
     slow_rounds: int = 0
     """Of cuts that gained little, or that made pricing long."""
@@ -78,6 +84,11 @@ class Node:
     def is_untouched(self) -> bool:
         """Whether it is the root, with no cut and nothing struck out."""
         return not self.depth and not len(self.cut_rows) and self.fixed_gap == math.inf and not self.is_guess
+
+    @property
+    def is_dear(self) -> bool:
+        """Whether exact pricing takes so long that it should be seldom."""
+        return self.exact_work > _DEAR_ROUND
 
     @property
     def size(self) -> int:

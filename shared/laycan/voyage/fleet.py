@@ -191,6 +191,17 @@ class Fleet:
     def likely_duals(self) -> Floats:
         return np.minimum(self._extremes.likely, self.uncarried_costs)
 
+    @cached_property
+    def laycan_middles(self) -> Floats:
+        """By cargo. Only their order means anything."""
+        middles = np.zeros(self.cargo_count)
+        for ship in range(self.ship_count):
+            loads = self.view(ship).stops[::2]
+            middles[loads["cargo"]] = (
+                np.maximum(loads["opens"], self.view(ship).ship.open_at) + loads["closes"]
+            ) / 2
+        return middles
+
     @property
     def floors(self) -> tuple[Floats, Floats]:
         """By cargo and by ship, the least that each adds to any plan."""
