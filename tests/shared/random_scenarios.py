@@ -310,6 +310,82 @@ def recurring(seed):
     )
 
 
+def in_series(seed):
+    """Ships of one design that open apart, with part loads and deadlines. Now and then one does not fit."""
+    random = Random(f"in series/{seed}")
+    make = random.choice([mixed, mixed, estimates, recurring, recurring, contested])
+    data = make(seed, (1, 1), (4, 6)) if make in (mixed, estimates) else make(seed)
+    ports = sorted({way[end] for way in data["distances"] for end in ("from", "to")})
+    dropped = ("hire_per_day", "idle_cost_per_day", "idle_burn", "aboard", "stops")
+    design = {name: value for name, value in data["ships"][0].items() if name not in dropped}
+    data["ships"] = [design | {"id": f"S{number}"} for number in range(random.randint(2, 4))]
+    for ship in data["ships"]:
+        ship["open_at"] = _later(ship["open_at"], random.choice([0, 0, 0.25, 0.5, 3]))
+        ship |= {"open_port": random.choice(ports)} if make != contested else {}
+        ship["lay_up_cost"] = ship.get("lay_up_cost", 0) * random.choice([0, 1, 3])
+    data["cargoes"] = [cargo for cargo in data["cargoes"] if "laycan_end" in cargo][:6]
+    kept = {cargo["id"] for cargo in data["cargoes"]}
+    for ship in data["ships"]:
+        ship["handling"] = [own for own in ship.get("handling", []) if own["cargo"] in kept]
+    for cargo in data["cargoes"]:
+        for name in ("ships", "pinned_to", "planned_ship"):
+            cargo.pop(name, None)
+        cargo.setdefault("deliver_by", _later(cargo["laycan_end"], random.choice([6, 12])))
+        cargo["part_load"] = random.random() < 0.8 and not {"quantity_min", "quantity_max"} & set(cargo)
+        if cargo["load_port"] == "Left behind":
+            cargo["load_port"] = ports[0]
+        if random.random() < 0.04:
+            cargo["ships"] = [ship["id"] for ship in data["ships"][1:]]
+    return data
+
+
+def crowded(seed):
+    """Too large for brute force but not to list, and often fractional: one or two designs, and little time."""
+    random = Random(f"crowded/{seed}")
+    places = {
+        f"P{number}": complex(random.random(), random.random()) for number in range(random.randint(4, 7))
+    }
+    part_loads = random.choice([0, 0.7, 1, 1])
+    designs = [
+        {
+            "capacity": capacity,
+            "laden_cost_per_day": daily,
+            "ballast_cost_per_day": daily - random.choice([0, 2]),
+        }
+        for capacity, daily in ((10, 8), (13, 9))[: random.randint(1, 2)]
+    ]
+    ships = [
+        random.choice(designs)
+        | {
+            "id": f"S{number}",
+            "open_port": random.choice(list(places)),
+            "open_at": at(random.choice([0, 0, 0.5])),
+        }
+        for number in range(random.randint(4, 6))
+    ]
+
+    def cargo(number):
+        start, width = random.uniform(0, 5), random.choice([1, 2, 4])
+        entry = {"id": f"C{number}", "quantity": random.randint(4, 7), "revenue": random.randint(40, 50)}
+        entry |= dict(zip(("load_port", "discharge_port"), random.sample(list(places), 2), strict=True))
+        entry |= {
+            "laycan_start": at(start),
+            "laycan_end": at(start + width),
+            "deliver_by": at(start + width + 3),
+        }
+        return entry | {"load_days": 0.7, "discharge_days": 0.5, "part_load": random.random() < part_loads}
+
+    distances = [
+        {"from": one, "to": other, "days": 0.2 + 2 * abs(places[one] - places[other])}
+        for one, other in permutations(places, 2)
+    ]
+    return {
+        "ships": ships,
+        "cargoes": list(map(cargo, range(random.randint(14, 20)))),
+        "distances": distances,
+    }
+
+
 def _with_copies(scenario, random):
     aboard = {name for ship in scenario["ships"] for name in ship.get("aboard", [])}
     for kind, most in (("ships", 4), ("cargoes", 7)):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from laycan.arrays import Floats
-from laycan.voyage.tables import FIXED, NEVER, PART_LOAD
+from laycan.voyage.tables import FIXED, NEVER, PART_LOAD, Records
 from laycan.voyage.view import ShipView
 
 
@@ -16,7 +16,7 @@ class Extremes(NamedTuple):
     likely: Floats
     """By cargo, a guess."""
     cheapest: Floats
-    """By cargo: see `least_shares`."""
+    """By cargo: see `_least_shares`."""
     cheapest_ends: Floats
     """By ship."""
     dearest: Floats
@@ -33,11 +33,11 @@ def extremes(views: Iterable[ShipView], cargo_count: int) -> Extremes:
     cheapest_ends = []
     for view in views:
         ship, stops, offers = view[:3]
-        np.minimum.at(cheapest, offers["cargo"], least_shares(view))
         cheapest_ends.append(ship.end_costs.min())
         is_open = ship.legs["minutes"] < NEVER
         timed = np.where(is_open, ship.legs["cost"] + ship.hire * ship.legs["minutes"], np.nan)
         calls = stops["cost"] + ship.hire * stops["minutes"]
+        np.minimum.at(cheapest, offers["cargo"], _least_shares(stops, timed, calls))
         inward = np.fmax.reduce(timed.reshape(len(timed), len(timed), -1), axis=(0, 2))[stops["port"]]
         np.maximum.at(dearest, offers["cargo"], _by_offer(calls + inward))
         loads = stops[::2]
@@ -56,16 +56,13 @@ def extremes(views: Iterable[ShipView], cargo_count: int) -> Extremes:
     )
 
 
-def least_shares(view: ShipView) -> Floats:
+def _least_shares(stops: Records, timed: Floats, calls: Floats) -> Floats:
     """By offer, amounts that add up to no more than any schedule costs before its end.
 
     Each is the cargo's calls, and the cheapest laden way between them. Part loads share that by their weight.
     """
-    ship, stops = view[:2]
     loads = stops[::2]
-    is_open = ship.legs["minutes"][:, :, 1] < NEVER
-    timed = ship.legs["cost"][:, :, 1] + ship.hire * ship.legs["minutes"][:, :, 1]
-    ways = np.where(is_open, timed, np.inf).min(axis=2)
+    ways = np.fmin.reduce(timed[:, :, 1], axis=2, initial=np.inf)
     is_part = loads["kind"] == PART_LOAD
     for via in range(len(ways) if is_part.any() else 0):
         ways = np.minimum(ways, ways[:, via, None] + ways[via])
@@ -73,7 +70,7 @@ def least_shares(view: ShipView) -> Floats:
     way[is_part] *= np.minimum(
         1.0, loads["change"][is_part] / stops["most"][is_part.repeat(2)].max(initial=1e-9)
     )
-    return _by_offer(stops["cost"] + ship.hire * stops["minutes"]) + way
+    return _by_offer(calls) + way
 
 
 def _by_offer(amounts: Floats) -> Floats:

@@ -5,7 +5,9 @@ import math
 from laycan.heuristics.improving import Improvement
 from laycan.labelling.search import TooMany
 from laycan.pipeline import strategy, tree_phase
-from laycan.tree import branching, closing, explorer, node, symmetry
+from laycan.solver.search import odd_sets
+from laycan.tree import branching, closing, explorer, generation, node, symmetry
+from laycan.voyage import series
 
 
 def _branching(patch):
@@ -68,6 +70,24 @@ def _no_first_plan(patch):
     patch.setattr(Improvement, "start", lambda *_: None)
 
 
+def _dear(patch):
+    patch.setattr(node, "_DEAR_ROUND", -1)
+    patch.setattr(generation, "_CHEAP_SEARCH", 0)
+
+
+def _groupings_first(patch):
+    patch.setattr(branching, "_strongest", lambda _, candidates, cutoff: candidates[-1])
+
+
+def _long_cuts(patch):
+    patch.setattr(odd_sets, "_WEIGHT_PER_PAIR", -1)
+    _cuts(patch)
+
+
+def _root_first(patch):
+    patch.setattr(strategy.Strategy, "branches_at_once", lambda _: False)
+
+
 RULES = {
     "branching": _branching,
     "striking": _striking,
@@ -82,10 +102,15 @@ RULES = {
     "no first plan": _no_first_plan,
     "no more memory": _no_more_memory,
     "no room for a leaf": _no_room_for_a_leaf,
+    "dear": _dear,
+    "groupings first": _groupings_first,
+    "long cuts": _long_cuts,
+    "root first": _root_first,
 }
 
 
 def force(patch, names):
     patch.setattr(strategy, "LONG_SCHEDULES", 0)
+    patch.setattr(series, "FEWEST_SHIPS", 2)
     for name in names:
         RULES[name](patch)

@@ -11,20 +11,21 @@ import pytest
 import laycan
 from laycan.colgen.soundness import FalseBound
 from laycan.pipeline.fleet_state import FleetState
-from laycan.tree import explorer
+from laycan.tree import branching, explorer, generation, leaves
 from laycan.tree.generation import Generation
 from laycan.voyage.fleet import Fleet
 from tests.shared import brute_force
-from tests.shared.random_scenarios import recurring, under_way
+from tests.shared.random_scenarios import crowded, in_series, recurring, under_way
 from tests.shared.tree.forcing import RULES, force
 from tests.slow import size
 
 SWEEP = [int(number) for number in os.environ.get("LAYCAN_SWEEP", f"1000:{size(1060, 2500)}").split(":")]
-"""The seeds of the last test, as FIRST:END."""
+"""The seeds of the last two tests, as FIRST:END."""
 
 
 def cases(seeds):
-    for seed, scenario in brute_force.within_reach((seed, laycan.load(recurring(seed))) for seed in seeds):
+    made = ((seed, laycan.load((recurring if seed % 3 else in_series)(seed))) for seed in seeds)
+    for seed, scenario in brute_force.within_reach(made):
         yield seed, scenario, brute_force.optimum(scenario)
 
 
@@ -89,18 +90,44 @@ def test_a_plan_that_passes_a_bound_is_an_error():
 
 @pytest.mark.timeout(0)
 def test_rules_together_keep_the_optimum():
+    used = sweep(cases(range(*SWEEP)))
+    assert used["scenarios"] and used["split"] and used["forbid_cycles"] and used["price_series"]
+
+
+@pytest.mark.timeout(0)
+def test_rules_together_agree_with_the_full_listing_where_cuts_and_branches_abound():
+    def listed():
+        for seed in range(SWEEP[0], SWEEP[0] + (SWEEP[1] - SWEEP[0]) // 5):
+            scenario = laycan.load(crowded(seed))
+            result = laycan.solve(scenario, schedules="all")
+            assert (result.status, result.stats.method) == ("optimal", "all"), seed
+            yield seed, scenario, result.objective
+
+    used = sweep(listed())
+    assert all(used[name] for name in ("split", "add_cuts", "_by_grouping", "near_best_of_series"))
+
+
+def sweep(chosen):
+    """Solves each case with some rules forced on, and counts what came into play."""
     used = Counter()
-    for seed, scenario, expected in cases(range(*SWEEP)):
+    for seed, scenario, expected in chosen:
         random = Random(seed)
         names = [name for name in RULES if random.random() < 0.3]
         with pytest.MonkeyPatch.context() as patch:
             force(patch, names)
-            for name in ("split", "add_cuts", "forbid_cycles"):
-                patch.setattr(explorer, name, counted(getattr(explorer, name), name, used))
+            for module, name in (
+                (explorer, "split"),
+                (explorer, "add_cuts"),
+                (explorer, "forbid_cycles"),
+                (generation, "price_series"),
+                (branching, "_by_grouping"),
+                (leaves, "near_best_of_series"),
+            ):
+                patch.setattr(module, name, counted(getattr(module, name), name, used))
             assert_exact(scenario, expected, (seed, names))
         used["scenarios"] += 1
     print(dict(used))
-    assert len(used) == 4 and min(used.values()) > 0
+    return used
 
 
 def counted(function, name, used):

@@ -159,7 +159,7 @@ def probe(lp: Lp, pivots: int, most: float) -> float:
     state = lp.state[0]
     compute_values(lp.basis, lp.columns, lp.rhs)
     price(lp, np.inf)
-    fill_working_set(lp, 3 * len(lp.rhs))
+    fill_working_set(lp, 48 + 3 * len(lp.rhs))
     nudge = 10 * state["noise"] + 1e-7 * state["dual_scale"]
     for slot in range(state["working_set_count"]):
         lp.working_set.reduced[slot] = max(lp.working_set.reduced[slot], 0.0) + nudge * _random(lp.state)
