@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from laycan.formats.reading import load
-from laycan.heuristics.chart import Chart, chart_of
+from laycan.heuristics.charting import Chart, chart_of
 from laycan.scenario.model import Scenario
 from laycan.voyage.fleet import Fleet
 from laycan.voyage.tables import NEVER

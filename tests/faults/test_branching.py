@@ -1,12 +1,12 @@
 """SIGKILL of workers during branch and price, while the open nodes are in the store."""
 
 import sys
-from datetime import date, timedelta
 
 from laycan.options import Options
 from laycan.scenario.generator import generate
 from tests.faults.branching_worker import KILLS
 from tests.faults.deployments import LEASE
+from tests.shared.random_scenarios import widened
 from tests.workers.support import (
     Program,
     Server,
@@ -18,15 +18,8 @@ from tests.workers.support import (
 )
 
 
-def with_month_long_laycans(fleet):
-    for cargo in fleet["cargoes"]:
-        for field in cargo.keys() & {"laycan_end", "deliver_by"}:
-            cargo[field] = str(date.fromisoformat(cargo[field]) + timedelta(days=28))
-    return fleet
-
-
 def test_workers_killed_below_the_root_lose_no_node(server_program, tmp_path):
-    one = document(with_month_long_laycans(next(generate(6, 50, seed=13, part_loads=0.35))))
+    one = document(widened(next(generate(6, 50, seed=13, part_loads=0.35)), 28))
     command = [sys.executable, "-m", "tests.faults.branching_worker", "worker", "--workers", 2, *LEASE]
     with (
         Server(tmp_path, server_program) as server,

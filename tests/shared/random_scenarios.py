@@ -1,6 +1,6 @@
 """Small seeded scenarios that mix every rule, with missing and one-way legs and no triangle inequality."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from itertools import pairwise, permutations
 from random import Random
 
@@ -340,7 +340,7 @@ def in_series(seed):
 
 
 def crowded(seed):
-    """Too large for brute force but not to list, and often fractional: one or two designs, and little time."""
+    """Too large for brute force but not to list, and often fractional: few designs, and little time."""
     random = Random(f"crowded/{seed}")
     places = {
         f"P{number}": complex(random.random(), random.random()) for number in range(random.randint(4, 7))
@@ -393,6 +393,14 @@ def _with_copies(scenario, random):
         for number in range(min(random.choice([0, 1, 2]) if plain else 0, most - len(scenario[kind]))):
             scenario[kind].append(random.choice(plain[:2]) | {"id": f"{kind}-copy-{number}"})
     return scenario
+
+
+def widened(fleet, days):
+    """A generated fleet, with later cancelling dates and deadlines."""
+    for cargo in fleet["cargoes"]:
+        for field in cargo.keys() & {"laycan_end", "deliver_by"}:
+            cargo[field] = str(date.fromisoformat(cargo[field]) + timedelta(days=days))
+    return fleet
 
 
 def loaded(make, seeds, **settings):

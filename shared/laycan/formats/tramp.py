@@ -142,7 +142,8 @@ def _sections(text: str, file: str) -> list[_Section]:
             row = list(map(int, line.rstrip(",").split(",")))
         except ValueError:
             row = []
-        if not row or (width and len(row) != width) or (len(line) > 18 and re.search(r"\d{19}", line)):
+        is_vast = len(line) > 16 + 2 * len(row) and re.search(r"\d{19}", line)
+        if not row or (width and len(row) != width) or is_vast:
             wanted = (
                 f"{width or 'only'} whole numbers with commas between" if width != 1 else "a whole number"
             )

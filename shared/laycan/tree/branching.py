@@ -152,13 +152,11 @@ def _groupings(generation: Generation, shares: Floats) -> list[Grouping]:
 
 def _strongest(generation: Generation, candidates: list[Choice], cutoff: float) -> Choice:
     """Strong branching on the columns at hand: the product of what each side adds to the LP's value."""
-    program = generation.program
-    entries = program.counts(program.pool) > 0
-    rise = program.prober()
+    rise = generation.program.prober()
     gap = max(cutoff - generation.solution.value, 1e-9)
 
     def promise(candidate: Choice, pivots: int) -> float:
-        rises = [rise(*side, pivots, 1.5 * gap) for side in _sides(generation, entries, candidate)]
+        rises = [rise(*side, pivots, 1.5 * gap) for side in _sides(generation, candidate)]
         return max(rises[0] / gap, 1e-4) * max(rises[-1] / gap, 1e-4)
 
     for pivots, kept in _TRIALS:
@@ -168,17 +166,18 @@ def _strongest(generation: Generation, candidates: list[Choice], cutoff: float) 
     return candidates[0]
 
 
-def _sides(generation: Generation, entries: Flags, candidate: Choice) -> list[tuple[Flags, int | None]]:
+def _sides(generation: Generation, candidate: Choice) -> list[tuple[Flags, int | None]]:
     """For each side that the pool can show: the schedules that it bars, and the set that it makes a must."""
     rows = generation.rows
+    program = generation.program
     if isinstance(candidate, Count):
-        return [(np.zeros(len(entries), bool), candidate.row), (entries[:, candidate.row], None)]
+        return [(np.zeros(program.pool.size, bool), candidate.row), (program.covers(candidate.row), None)]
     row = len(rows.ships) + candidate[1]
-    carries = entries[:, row]
+    carries = program.covers(row)
     if isinstance(candidate, Grouping):
-        inside = candidate.group[rows.ships.of[generation.program.pool.ships]]
+        inside = candidate.group[rows.ships.of[program.pool.ships]]
         return [(carries & ~inside, row), (carries & inside, None)]
-    inside = entries[:, candidate.ships]
+    inside = program.covers(candidate.ships)
     given = [(inside & ~carries, candidate.ships)] if rows.sizes[candidate.ships] == 1 else []
     return [*given, (inside & carries, None)]
 

@@ -74,14 +74,22 @@ class Program:
             paid = paid[allowed]
         if not schedules.size:
             return
-        matrix = np.hstack([self.counts(schedules), paid])
-        columns, entries = matrix.nonzero()
-        entries = entries.repeat(matrix[columns, entries])
-        self._starts = np.concatenate([self._starts, len(self._entries) + np.cumsum(matrix.sum(axis=1))])
-        self._entries = np.concatenate([self._entries, entries.astype(np.int32)])
+        rows = self._rows
+        payers, cuts = paid.nonzero()
+        times = paid[payers, cuts]
+        each = np.arange(schedules.size)
+        columns = np.concatenate([each, each.repeat(np.diff(schedules.starts) >> 1), payers.repeat(times)])
+        cargo_rows = len(rows.ships) + rows.cargoes.of[schedules.cargoes]
+        entries = np.concatenate(
+            [rows.ships.of[schedules.ships], cargo_rows, self._sets + cuts.repeat(times)]
+        )
+        self._starts = np.concatenate([self._starts, len(self._entries) + np.cumsum(np.bincount(columns))])
+        self._entries = np.concatenate(
+            [self._entries, entries[np.argsort(columns, kind="stable")].astype(np.int32)]
+        )
         self._costs = np.concatenate([self._costs, schedules.costs])
         self.pool = join([self.pool, schedules])
-        self.work += matrix.size // 16
+        self.work += paid.size // 32 + len(entries) // 4
 
     def counts(self, schedules: Schedules) -> Longs:
         """By schedule and set."""
@@ -90,6 +98,12 @@ class Program:
         cargoes = firsts.repeat(np.diff(schedules.starts) >> 1) + rows.cargoes.of[schedules.cargoes]
         cells = np.concatenate([firsts + rows.ships.of[schedules.ships], len(rows.ships) + cargoes])
         return np.bincount(cells, minlength=schedules.size * self._sets).reshape(-1, self._sets)
+
+    def covers(self, row: int) -> Flags:
+        """By schedule of the pool."""
+        found = np.zeros(len(self._costs), bool)
+        found[np.searchsorted(self._starts, np.flatnonzero(self._entries == row), "right") - 1] = True
+        return found[self._first :]
 
     def reduced_costs(self, duals: Floats) -> Floats:
         """Of the pool."""

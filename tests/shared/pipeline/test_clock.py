@@ -1,7 +1,5 @@
 """The time limit, on a clock that only the kernels' counted work moves."""
 
-from datetime import date, timedelta
-
 import pytest
 
 import laycan
@@ -13,6 +11,7 @@ from laycan.runtime.local import LocalHost, run_job
 from laycan.scenario.generator import generate
 from laycan.solver import watch
 from laycan.solver.lp import simplex
+from tests.shared.random_scenarios import widened
 from tests.slow import slow
 
 
@@ -44,13 +43,6 @@ class WorkingHost(LocalHost):
         self.longest = max(self.longest, self.now - self.looked)
         self.looked = self.now
         return self.now
-
-
-def widened(fleet, days):
-    for cargo in fleet["cargoes"]:
-        for field in cargo.keys() & {"laycan_end", "deliver_by"}:
-            cargo[field] = str(date.fromisoformat(cargo[field]) + timedelta(days=days))
-    return fleet
 
 
 @pytest.mark.parametrize("limit", [1, pytest.param(8, marks=slow)])

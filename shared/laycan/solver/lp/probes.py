@@ -17,7 +17,7 @@ class Prober:
         self._lp = lp = allocate(problem)
         start_simplex(problem, lp, basis, NO_DUALS)
         lp.rhs[:] = totals
-        self._basis = [table.copy() for table in lp.basis]
+        self._basis = [(table, table.copy()) for table in map(np.asarray, lp.basis)]
 
     @property
     def work(self) -> int:
@@ -25,7 +25,7 @@ class Prober:
 
     def rise(self, barred: Flags, pivots: int, most: float) -> float:
         lp = self._lp
-        for table, kept in zip(lp.basis, self._basis, strict=True):
+        for table, kept in self._basis:
             table[:] = kept
         live = np.flatnonzero(~barred)
         lp.alive[:] = ~barred

@@ -47,7 +47,7 @@ def violated_sets(
         sets, odd_weights = _lengthened(bits, weights, sets, pairs)
         found += _violated(sets, odd_weights, count * _WEIGHT_PER_PAIR)
     uses = [0] * len(rows)
-    chosen = []
+    chosen: list[Longs] = []
     for _, members in sorted(found):
         if len(chosen) < most and max(uses[row] for row in members) < 3 + bool(added_pairs):
             chosen.append(rows[members])
