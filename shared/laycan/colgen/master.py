@@ -14,6 +14,7 @@ from laycan.solver.engines.highs import solve_lp_with_highs
 from laycan.solver.lp.relaxation import basis_bytes, solve_lp
 from laycan.voyage.columns import Schedules, fingerprints, join
 from laycan.voyage.fleet import Fleet
+from laycan.voyage.series import FEWEST_SHIPS
 
 BEAMS = (Beam(4, 128), Beam(24, 128), Beam(12), EXACT)
 """The levels that pricing goes through. Each takes about six times the work of the one before."""
@@ -210,7 +211,10 @@ def price_by_series(
 ) -> dict[int, Priced]:
     """For those of the ships that make up whole series, unless a search needs too much."""
     found: dict[int, Priced] = {}
+    most_work = searcher.most_work
+    searcher.most_work *= FEWEST_SHIPS
     for series in series_within(searcher.fleet, ships):
         with suppress(TooMany):
             found |= price_series(searcher, series, duals, beam, count)
+    searcher.most_work = most_work
     return found

@@ -25,13 +25,15 @@ def price_series(
 ) -> dict[int, Priced]:
     """As `Searcher.price`, by ship. `ceilings` go by ship of the fleet, and `marks` by backward cargo."""
     view = series.backward
+    # No opening is worth taking, as each ship is joined to the labels afterward.
     labels, exact = searcher.label(view, np.append(duals, np.full(len(series.ships), -np.inf)), beam, marks)
     empty = np.flatnonzero(labels["alive"] & (labels["aboard"] == 0))[1:]
-    joins = opening_costs(view.ship, series.openings, marks, labels, empty)
-    all_costs = labels["cost"][empty] + joins[:, :, 0]
-    all_reduced_costs = labels["reduced_cost"][empty] + joins.sum(axis=2)
+    own_costs, own_reduced_costs = labels["cost"][empty], labels["reduced_cost"][empty]
+    searcher.work += len(empty) * len(series.ships) // 4
     found = {}
-    for ship, costs, reduced_costs in zip(series.ships.tolist(), all_costs, all_reduced_costs, strict=True):
+    for ship, opening in zip(series.ships.tolist(), series.openings[:, None], strict=True):
+        legs, penalties = opening_costs(view.ship, opening, marks, labels, empty)[0].T
+        costs, reduced_costs = own_costs + legs, own_reduced_costs + legs + penalties
         best = np.argsort(reduced_costs, kind="stable")[:count]
         best = best[reduced_costs[best] < (np.inf if ceilings is None else ceilings[ship])]
         schedules = reversed_calls(write_schedules(view, ship, labels, empty[best]))

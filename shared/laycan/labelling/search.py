@@ -40,6 +40,10 @@ class TooMany(Exception):
     """The search needs more labels or more work than it may have."""
 
 
+class TooLong(TooMany):
+    """It is work that the search needs more of."""
+
+
 class Beam(NamedTuple):
     """How many labels of each kind pricing extends."""
 
@@ -226,7 +230,7 @@ class Searcher:
             while (outcome := extend_labels(view, aim, self._space, store, guide or store)) != DONE:
                 self._check()
                 if store.tally[0]["work"] > self.most_work:
-                    raise TooMany
+                    raise TooLong
                 if outcome == FULL:
                     if store.tally[0]["labels"] >= room:
                         raise TooMany

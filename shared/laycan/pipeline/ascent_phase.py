@@ -31,7 +31,10 @@ class AscentPhase:
         workers = limits.host.workers
         common = {"duals": ascent.duals, "scale": ascent.scale}
         if ascent.passes >= _APPRAISED_AFTER[ascent.appraisals]:
-            return by_series("price", fleet, workers, do="appraise", turn=ascent.appraisals, **common)
+            subtasks = by_series("price", fleet, workers, do="appraise", turn=ascent.appraisals, **common)
+            for subtask in subtasks[workers:]:  # A plan from each worker is enough.
+                subtask.value["turn"] = None
+            return subtasks
         groups = max(1, min(workers, _MOST_GROUPS, fleet.ship_count // _FEWEST_IN_A_GROUP))
         count = 1 if groups > 1 or not ascent.pass_work else max(1, _ROUND // ascent.pass_work)
         ascent.until = min(ascent.passes + count, _APPRAISED_AFTER[ascent.appraisals])

@@ -23,7 +23,7 @@ from laycan.tree.findings import Effort
 from laycan.tree.incumbent import Incumbent
 from laycan.tree.node import Node
 from laycan.tree.symmetry import Symmetry, symmetry_of
-from laycan.voyage.columns import Schedules
+from laycan.voyage.columns import NO_SCHEDULES, Schedules
 from laycan.voyage.fleet import Fleet
 
 TOO_MANY = "too many"
@@ -129,8 +129,10 @@ class Performer:
             Searcher.within(limits, self._soft), ships, duals, range(first, end), scale, int(ships[0])
         )
 
-    def _appraise(self, limits: Limits, ships: Ints, duals: Floats, scale: float, turn: int) -> object:
-        plan = greedy_plan(Searcher.within(limits, self._soft), duals, scale, [turn, int(ships[0])])
+    def _appraise(self, limits: Limits, ships: Ints, duals: Floats, scale: float, turn: int | None) -> object:
+        plan = NO_SCHEDULES
+        if turn is not None:
+            plan = greedy_plan(Searcher.within(limits, self._soft), duals, scale, [turn, int(ships[0])])
         return Appraisal(least_costs(Searcher.within(limits, self._soft), ships, duals, scale), plan)
 
     def _explore(

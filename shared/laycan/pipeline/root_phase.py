@@ -8,7 +8,7 @@ from laycan.labelling.search import WORK_PER_SECOND
 from laycan.pipeline.column_search import ColumnSearch
 from laycan.pipeline.fleet_state import FleetState
 from laycan.pipeline.fleet_subtasks import by_series, finished
-from laycan.pipeline.strategy import DEAR_ROUND, LARGE, Strategy
+from laycan.pipeline.strategy import LARGE, SLOW_ROUND, Strategy
 from laycan.runtime.limits import Limits
 from laycan.runtime.records import to_value
 from laycan.runtime.steps import Subtask, Value
@@ -54,7 +54,7 @@ class RootPhase:
         level = master.level
         work = sum(prices.work for prices in found)
         # Where a round is long, a bound near the LP's value serves as well as the value itself.
-        is_long = work > DEAR_ROUND and state.outcome.has_plan
+        is_long = work > SLOW_ROUND and state.outcome.has_plan
         master.absorb(self._fleet, found, 0.03 * (state.outcome.cost - master.value) if is_long else 0.0)
         state.improvement.note_pricing(self._fleet, master, limits.host.workers)
         state.round_work = work if master.level == level else 6 * work

@@ -14,7 +14,7 @@ LONG_SCHEDULES = 6
 _LONG_ROUND = 5 * WORK_PER_SECOND
 
 _QUICK_ROUND = WORK_PER_SECOND // 4
-DEAR_ROUND = 2 * WORK_PER_SECOND
+SLOW_ROUND = 2 * WORK_PER_SECOND
 """Beyond this, a series has too many schedules to list within any gap worth the name."""
 _WORTH_CUTS = 200_000
 _HOPELESS = 5_000_000
@@ -54,7 +54,7 @@ class Strategy:
         count = state.widening.likely_count(whole_gap)
         if state.round_work < _QUICK_ROUND and self._fleet.row_count < LARGE:
             return state.searches > 1 and count > _WORTH_CUTS
-        return (count > _HOPELESS or state.round_work > DEAR_ROUND) and self._is_in_series()
+        return (count > _HOPELESS or state.round_work > SLOW_ROUND) and self._is_in_series()
 
     def branches_when_stuck(self, state: FleetState) -> bool:
         rows = self._fleet.row_count

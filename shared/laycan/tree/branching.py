@@ -34,7 +34,7 @@ class Carriage(NamedTuple):
 
 
 class Grouping(NamedTuple):
-    """A cargo that has no twin is carried by a ship of this group, or by none of it."""
+    """A cargo with a row of its own is carried by a ship of this group, or by none of it."""
 
     group: Flags
     """By set of ships."""

@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from laycan.colgen.master import Certificate
-from laycan.labelling.search import WORK_PER_SECOND, Stopped, TooMany
+from laycan.labelling.search import WORK_PER_SECOND, Stopped, TooLong, TooMany
 from laycan.runtime.limits import Limits
 from laycan.tree.branching import FEW_SHIPS, dive, free_ships, split
 from laycan.tree.closing import Closer
@@ -25,7 +25,7 @@ _LEAST_GAIN = 0.02
 _SLOW_ROUNDS = 3
 _FEW_CARGOES = 30
 """So few may have fewer true schedules than relaxed ones."""
-_LONG_ROUND = WORK_PER_SECOND // 2
+_SLOW_PRICING = WORK_PER_SECOND // 2
 
 
 class Explorer:
@@ -74,14 +74,14 @@ class Explorer:
             if generation.is_rough:
                 self._cut_roughly(generation)
             return self._follow(generation) if is_solved and not generation.is_rough else [node]
-        except TooMany:
-            return self._retreat(generation) if generation and not node.is_guess else []
+        except TooMany as lack:
+            return self._retreat(generation, lack) if generation and not node.is_guess else []
         except Stuck:
             return []
         finally:
             self._found.effort.work += generation.work if generation else 0
 
-    def _retreat(self, generation: Generation) -> list[Node]:
+    def _retreat(self, generation: Generation, lack: TooMany) -> list[Node]:
         """After a search with too little time or room: drop cuts or cycles, or return with more time."""
         node = generation.node
         generation.remember()
@@ -90,7 +90,7 @@ class Explorer:
             node.slow_rounds = _SLOW_ROUNDS
         elif node.relaxed and self._fleet.cargo_count <= _FEW_CARGOES:
             node.relaxed = False
-        elif generation.searcher.work > node.patience:
+        elif isinstance(lack, TooLong):
             node.patience *= 3
         elif generation.series:
             node.has_series = False
@@ -107,7 +107,7 @@ class Explorer:
             is_solved = generation.step(self._incumbent.cutoff)
             rounds += 1
             self._note(generation)
-            has_paid = rounds > 8 or generation.work > _LONG_ROUND
+            has_paid = rounds > 8 or generation.work > _SLOW_PRICING
             if has_paid and (is_over(self._found.effort.work + generation.work) or generation.is_bloated):
                 break
         self._found.generated += generation.program.pool.size - known
@@ -166,7 +166,7 @@ class Explorer:
             return split(generation, self._incumbent.cutoff) or self._tighten_pricing(node, has_cycles)
 
         is_slow = not self._is_gain(node, node.cut_from, lp.value)
-        node.slow_rounds += is_slow or node.exact_work > _LONG_ROUND
+        node.slow_rounds += is_slow or node.exact_work > _SLOW_PRICING
         node.cut_from = lp.value
         may_cut = node.slow_rounds < _SLOW_ROUNDS
         allowed = self._closer.consider(generation, may_cut)

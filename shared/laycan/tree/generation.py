@@ -101,7 +101,10 @@ class Generation:
         return duals[len(self.rows.ships) + self.rows.cargoes.of]
 
     def step(self, cutoff: float) -> bool:
-        """Price once, and solve the LP again. True once the LP is solved, or near enough."""
+        """Price once, and solve the LP again. True once the LP is solved, or near enough.
+
+        Where pricing is dear, one exact round will usually do, and at times a beam: see `is_rough`.
+        """
         node = self.node
         lp = self.solution
         duals = self._smoothing * self._centre + (1 - self._smoothing) * lp.duals

@@ -9,6 +9,9 @@ from laycan.arrays import Floats
 from laycan.voyage.tables import FIXED, NEVER, PART_LOAD, Records
 from laycan.voyage.view import ShipView
 
+_MOST_STEPS = 200_000_000
+"""For the shortest paths of all ships, which cannot be interrupted."""
+
 
 class Extremes(NamedTuple):
     """A cargo's figures are less its revenue, and are 0 where no ship is allowed it."""
@@ -31,13 +34,15 @@ def extremes(views: Iterable[ShipView], cargo_count: int) -> Extremes:
     cheapest = np.full(cargo_count, np.inf)
     ends = []
     cheapest_ends = []
+    steps = 0
     for view in views:
         ship, stops, offers = view[:3]
+        steps += len(view.least_minutes) ** 3
         cheapest_ends.append(ship.end_costs.min())
         is_open = ship.legs["minutes"] < NEVER
         timed = np.where(is_open, ship.legs["cost"] + ship.hire * ship.legs["minutes"], np.nan)
         calls = stops["cost"] + ship.hire * stops["minutes"]
-        np.minimum.at(cheapest, offers["cargo"], _least_shares(stops, timed, calls))
+        np.minimum.at(cheapest, offers["cargo"], _least_shares(stops, timed, calls, steps < _MOST_STEPS))
         inward = np.fmax.reduce(timed.reshape(len(timed), len(timed), -1), axis=(0, 2))[stops["port"]]
         np.maximum.at(dearest, offers["cargo"], _by_offer(calls + inward))
         loads = stops[::2]
@@ -56,18 +61,19 @@ def extremes(views: Iterable[ShipView], cargo_count: int) -> Extremes:
     )
 
 
-def _least_shares(stops: Records, timed: Floats, calls: Floats) -> Floats:
+def _least_shares(stops: Records, timed: Floats, calls: Floats, has_time: bool) -> Floats:
     """By offer, amounts that add up to no more than any schedule costs before its end.
 
-    Each is the cargo's calls, and the cheapest laden way between them. Part loads share that by their weight.
+    Each is the cargo's calls, and the cheapest laden way between them. Part loads share that by their weight,
+    or count none of it once there is no time left to look for the way.
     """
     loads = stops[::2]
     ways = np.fmin.reduce(timed[:, :, 1], axis=2, initial=np.inf)
     is_part = loads["kind"] == PART_LOAD
-    for via in range(len(ways) if is_part.any() else 0):
+    for via in range(len(ways) if is_part.any() and has_time else 0):
         ways = np.minimum(ways, ways[:, via, None] + ways[via])
     way = _finite(ways[loads["port"], stops["port"][1::2]]) * (loads["kind"] != FIXED)
-    way[is_part] *= np.minimum(
+    way[is_part] *= has_time * np.minimum(
         1.0, loads["change"][is_part] / stops["most"][is_part.repeat(2)].max(initial=1e-9)
     )
     return _by_offer(calls) + way

@@ -22,6 +22,9 @@ from laycan.voyage.view import OFFER, ShipView, completed_view
 FEWEST_SHIPS = 5
 """A backward search takes about as long as so many forward ones, since it must guess what is aboard."""
 
+_MOST_STEPS = 100_000_000
+_MOST_BYTES = 48 * 2**20
+"""To make and to hold the views of all the ships that might be in a series. That cannot be interrupted."""
 _PAIR = np.dtype((np.void, 2 * STOP.itemsize))
 
 
@@ -67,6 +70,12 @@ def likely_members(tables: Tables) -> Ints:
 
 
 def series_among(ships: Ints, view_of: Callable[[int], ShipView], cargo_count: int) -> list[Series]:
+    if len(ships) < FEWEST_SHIPS:
+        return []
+    legs = view_of(int(ships[0])).ship.legs
+    each = legs.nbytes + cargo_count * (_PAIR.itemsize + OFFER.itemsize)
+    if len(ships) * len(legs) ** 3 > _MOST_STEPS or len(ships) * each > _MOST_BYTES:
+        return []
     alike = defaultdict(list)
     for ship in ships.tolist():
         if _is_reversible(view := view_of(ship)):
