@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from laycan.formats.reading import load
-from laycan.heuristics.charting import Chart, chart_of
+from laycan.heuristics.chart import Chart
+from laycan.heuristics.charting import chart_of
 from laycan.scenario.model import Scenario
 from laycan.voyage.fleet import Fleet
 from laycan.voyage.tables import NEVER
