@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from laycan.colgen.master import Master
 from laycan.heuristics.plans import GUIDE_PER_ROW, Dive, Improver, best_of
 from laycan.heuristics.runs import Run, anneal_share, go_on, heat_for, is_large, refreshed, work_for
@@ -20,6 +22,11 @@ _FEWEST_CARGOES = 30
 _MOST_SLICED_ROWS = 640
 """A slice of time has nearly all the rows of its fleet."""
 _SLICE_SHARE = 0.6
+_PATIENCE = 2 * WORK_PER_SECOND
+_KEPT = (0.3, 0.65)
+"""The share of the best plan's schedules that a later dive begins with."""
+_CHANCE = 0.15
+"""Of the mean reduced cost. It is added to each, so that any schedule may be let go."""
 _LONG_PRICING = 8 * WORK_PER_SECOND
 _LONGEST_SLICE = 2 * WORK_PER_SECOND
 _LONGEST_RUN = 4000
@@ -91,6 +98,18 @@ class Improvement:
         self.dives = [Dive(guide, master.centre, 0.2 if n else 0.0, level=level) for n in range(workers)]
         self.dived = True
 
+    def _dive_again(self, fleet: Fleet, master: Master, workers: int) -> None:
+        """Once small changes have run out: from those of the best plan's schedules that the duals like."""
+        plan = self.relaxed_incumbent
+        if not master.certificate or not plan.size:
+            return
+        excess = master.certificate.reduced_costs(plan)
+        random = np.random.default_rng(self.rounds)
+        for _ in range(workers):
+            order = np.argsort(random.random(plan.size) * (excess + _CHANCE * excess.mean()))
+            kept = plan.take(order[: int(plan.size * random.uniform(*_KEPT))])
+            self.dives.append(Dive(_guide(fleet, master), master.centre, 0.2, kept, level=0))
+
     def note_pricing(self, fleet: Fleet, master: Master, workers: int) -> None:
         """Where the LP takes long, a plan should not wait for its end. A first bound may come before it."""
         self.proving = master.work
@@ -113,6 +132,8 @@ class Improvement:
         # A slice starts small, so that a small fleet does not wait on it.
         work = slice or min(_LONGEST_SLICE, max(work_for(fleet, 100), (self.proving + self.spent) // 8))
         orders: list[Value]
+        if self.is_from_dive and not self.dives and not self.runs and self.fruitless > _PATIENCE:
+            self._dive_again(fleet, master, workers)
         if self.dives:
             self.how = "dive"
             work = slice or _LONGEST_SLICE
