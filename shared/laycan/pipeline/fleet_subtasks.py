@@ -47,9 +47,7 @@ def finished(kind: type[Record], outputs: list[Value]) -> list[Record] | None:
 
 def by_ships(kind: SubtaskKind, fleet: Fleet, count: int, **order: Value) -> list[Subtask]:
     """About `count` subtasks, with the ships dealt out among them."""
-    count = max(1, min(count, fleet.ship_count))
-    groups: list[Ints] = [np.arange(first, fleet.ship_count, count, dtype=np.int32) for first in range(count)]
-    return [Subtask(kind, order | {"ships": ships}) for ships in groups]
+    return [Subtask(kind, order | {"ships": ships}) for ships in _dealt(fleet.everyone, count)]
 
 
 def by_series(kind: SubtaskKind, fleet: Fleet, count: int, **order: Value) -> list[Subtask]:
@@ -58,9 +56,15 @@ def by_series(kind: SubtaskKind, fleet: Fleet, count: int, **order: Value) -> li
         series.ships for series in sorted(fleet.series, key=lambda series: -len(series.backward.offers))
     ]
     rest = np.setdiff1d(fleet.everyone, np.concatenate([fleet.everyone[:0], *groups]))
-    count = min(count, len(rest)) if groups else max(1, min(count, len(rest)))
-    groups += [rest[first::count].copy() for first in range(count)]
+    if len(rest) or not groups:
+        groups += _dealt(rest, count)
     return [Subtask(kind, order | {"ships": ships}) for ships in groups]
+
+
+def _dealt(ships: Ints, count: int) -> list[Ints]:
+    """At least one group, and otherwise none that is empty."""
+    count = max(1, min(count, len(ships)))
+    return [ships[first::count].copy() for first in range(count)]
 
 
 class Performer:

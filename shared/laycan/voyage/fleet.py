@@ -195,11 +195,9 @@ class Fleet:
     def laycan_middles(self) -> Floats:
         """By cargo. Only their order means anything."""
         middles = np.zeros(self.cargo_count)
-        for ship in range(self.ship_count):
-            loads = self.view(ship).stops[::2]
-            middles[loads["cargo"]] = (
-                np.maximum(loads["opens"], self.view(ship).ship.open_at) + loads["closes"]
-            ) / 2
+        for view in map(self.view, range(self.ship_count)):
+            loads = view.stops[::2]
+            middles[loads["cargo"]] = (np.maximum(loads["opens"], view.ship.open_at) + loads["closes"]) / 2
         return middles
 
     @property
