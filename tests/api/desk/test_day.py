@@ -96,8 +96,9 @@ def test_what_if(planner):
     best = laycan.solve(DESK, alternatives=2)
     planner.sees_proved(best)
     planner.tab("Left out")
-    if (ask := planner.button("Work out break-even freights")).is_visible():
-        ask.dispatch_event("click")
+    expect(page.get_by_role("list", name="Cargoes left out")).to_be_visible()
+    # After a quick solve the page asks by itself, so the button may go at any moment.
+    planner.button("Work out break-even freights").evaluate_all("all => all.forEach(one => one.click())")
     expect(page.locator(".left-out .accent").first).to_contain_text("Break-even")
 
     planner.tab("What if")

@@ -38,6 +38,11 @@ def tasks_of(watched, batch):
     ]
 
 
+def states_of(watched, batch):
+    """Sorted, since Flower orders tasks by their last event, and one may end after the next has started."""
+    return sorted(task["state"] for task in tasks_of(watched, batch))
+
+
 def test_the_depth_of_the_queue_is_the_scenarios_that_wait(watched):
     batch = watched.client.submit(small(1) * 4321, Options())
     queues = watched.web.get("/api/queues/length").json()["active_queues"]
@@ -74,11 +79,11 @@ def test_failures_show_their_message_and_a_killed_worker_leaves_nothing_running(
             assert words in failures[0]["exception"] and "ScenarioFailed" not in failures[0]["exception"]
         assert "ERROR" in worker.output and "ScenarioFailed" not in worker.output
         batch = client.submit([named("slow 600")], Options())
-        eventually(lambda: [one["state"] for one in tasks_of(watched, batch)] == ["STARTED", "SUCCESS"])
+        eventually(lambda: states_of(watched, batch) == ["STARTED", "SUCCESS"])
     with start_worker(watched, watched.folder, *flags, altered=True):
         eventually(lambda: any("stopped reporting" in str(one) for one in tasks_of(watched, batch)))
-        eventually(lambda: [one["state"] for one in tasks_of(watched, batch)].count("STARTED") == 1)
+        eventually(lambda: states_of(watched, batch).count("STARTED") == 1)
         shown = eventually(lambda: len(rows := web.get("/workers?json=1").json()["data"]) == 2 and rows)
         assert all(row["status"] for row in shown) and sum(row["active"] for row in shown) == 1
         assert web.get("/api/workers").json().keys() == {row["hostname"] for row in shown}
-        assert [one["state"] for one in tasks_of(watched, batch)].count("STARTED") == 1
+        assert states_of(watched, batch).count("STARTED") == 1
