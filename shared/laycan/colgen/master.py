@@ -14,7 +14,6 @@ from laycan.solver.engines.highs import solve_lp_with_highs
 from laycan.solver.lp.relaxation import basis_bytes, solve_lp
 from laycan.voyage.columns import Schedules, fingerprints, join
 from laycan.voyage.fleet import Fleet
-from laycan.voyage.series import FEWEST_SHIPS
 
 BEAMS = (Beam(4, 128), Beam(24, 128), Beam(12), EXACT)
 """The levels that pricing goes through. Each takes about six times the work of the one before."""
@@ -40,6 +39,14 @@ class Prices:
     least: Floats
     exact: bool
     work: int
+
+    @classmethod
+    def of(cls, found: dict[int, Priced], work: int) -> "Prices":
+        """From what was found by ship."""
+        each = found.values()
+        schedules = join([priced.schedules for priced in each])
+        least = np.array([priced.least for priced in each], float)
+        return cls(np.array(list(found), np.int32), schedules, least, all(one.exact for one in each), work)
 
 
 @dataclass
@@ -197,13 +204,11 @@ class Master:
 def price(searcher: Searcher, ships: Ints, duals: Floats, level: int) -> Prices:
     before = searcher.work
     found = price_by_series(searcher, ships, duals, _SERIES_BEAMS[level], _SCHEDULES_PER_SHIP)
-    each = [
-        found.get(ship) or searcher.price(ship, duals, BEAMS[level], _SCHEDULES_PER_SHIP)
+    each = {
+        ship: found.get(ship) or searcher.price(ship, duals, BEAMS[level], _SCHEDULES_PER_SHIP)
         for ship in ships.tolist()
-    ]
-    schedules = join([priced.schedules for priced in each])
-    least = np.array([priced.least for priced in each], float)
-    return Prices(ships, schedules, least, all(priced.exact for priced in each), searcher.work - before)
+    }
+    return Prices.of(each, searcher.work - before)
 
 
 def price_by_series(
@@ -211,10 +216,7 @@ def price_by_series(
 ) -> dict[int, Priced]:
     """For those of the ships that make up whole series, unless a search needs too much."""
     found: dict[int, Priced] = {}
-    most_work = searcher.most_work
-    searcher.most_work *= FEWEST_SHIPS
     for series in series_within(searcher.fleet, ships):
         with suppress(TooMany):
             found |= price_series(searcher, series, duals, beam, count)
-    searcher.most_work = most_work
     return found

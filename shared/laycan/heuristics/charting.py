@@ -5,10 +5,10 @@ import numpy as np
 from laycan.arrays import Ints
 from laycan.heuristics.chart import HULL, LOT, Chart
 from laycan.voyage.fleet import Fleet, places
-from laycan.voyage.sailing import STOP
+from laycan.voyage.sailing import STOP, STOP_PAIR
 from laycan.voyage.tables import NEVER
 
-_BYTES_PER_PAIR = 2 * STOP.itemsize + 24
+_BYTES_PER_PAIR = STOP_PAIR.itemsize + 24
 """Of ship and cargo, with what a walk keeps."""
 
 
@@ -21,12 +21,11 @@ def chart_of(fleet: Fleet, ships: Ints, cargoes: Ints) -> Chart:
     numbers = places(cargoes, fleet.cargo_count)
     stops = np.zeros((len(ships), 2 * len(cargoes)), STOP)
     stops["closes"] = -NEVER
-    pair = np.dtype((np.void, 2 * STOP.itemsize))  # NumPy copies plain bytes far faster than records.
     sailing = []
-    for row, number in zip(stops.view(pair), ships.tolist(), strict=True):
+    for row, number in zip(stops.view(STOP_PAIR), ships.tolist(), strict=True):
         view = fleet.view(number)
         offered = numbers[view.offers["cargo"]]
-        row[offered[offered >= 0]] = view.stops.view(pair)[offered >= 0]
+        row[offered[offered >= 0]] = view.stops.view(STOP_PAIR)[offered >= 0]
         sailing.append(view.ship)
     idle_costs = fleet.idle_costs[ships]
     hulls = np.array([(*ship[2:], idle) for ship, idle in zip(sailing, idle_costs, strict=True)], HULL)

@@ -54,6 +54,18 @@ class Found:
 
 
 @dataclass
+class Turn:
+    """When one way of improving is next due. The pause doubles whenever it finds nothing. In rounds."""
+
+    due: int = 0
+    pause: int = 0
+
+    def put_off(self, now: int, has_paid: bool) -> None:
+        self.pause = 1 if has_paid else 2 * self.pause + 1
+        self.due = now + self.pause
+
+
+@dataclass
 class Improvement:
     """All work is counted as in `laycan.labelling.search`."""
 
@@ -67,12 +79,9 @@ class Improvement:
     rounds: int = 0
     how: str = ""
     group_size: int = _SMALLEST_GROUP
-    annealing_due: int = 0
-    annealing_pause: int = 1
-    """In rounds. It doubles whenever annealing finds nothing."""
-    slicing_due: int = 0
-    slicing_pause: int = 1
-    """Likewise, for a fleet that can only be planned anew by slices of time."""
+    annealing: Turn = field(default_factory=lambda: Turn(pause=1))
+    slicing: Turn = field(default_factory=Turn)
+    """For a fleet that can only be planned anew by slices of time."""
     dives: list[Dive] = field(default_factory=list)
     dived: bool = False
     runs: list[Run] = field(default_factory=list)
@@ -157,12 +166,11 @@ class Improvement:
 
     def _wants_annealing(self, fleet: Fleet, master: Master) -> bool:
         """Planning a part anew needs duals. After a dive it gains more than annealing does."""
-        if not master.level or not (
-            _can_regroup(fleet) or (_can_slice(fleet) and self.rounds >= self.slicing_due)
-        ):
+        is_slicing_due = _can_slice(fleet) and self.rounds >= self.slicing.due
+        if not master.level or not (_can_regroup(fleet) or is_slicing_due):
             return True
         is_brisk = self.is_brisk and self.how != "replan" and not (self.is_from_dive and _can_slice(fleet))
-        return bool(self.runs) or is_brisk or self.rounds >= self.annealing_due
+        return bool(self.runs) or is_brisk or self.rounds >= self.annealing.due
 
     def _next_run(self, fleet: Fleet, work: int) -> Run:
         """A run pays only as it ends, so none is long beside the time that has gone by."""
@@ -203,8 +211,7 @@ class Improvement:
         if self.how == "dive" and gain > tolerance(before):
             self.is_from_dive = self.is_brisk = True
             self.runs = []
-            self.annealing_pause = 1
-            self.annealing_due = self.rounds + 2
+            self.annealing = Turn(self.rounds + 2, 1)
         share = gain / max(gain, before - master.value) if gain > tolerance(before) else 0.0
         self._note(work, share, fleet)
         return [*plans, best]
@@ -215,23 +222,20 @@ class Improvement:
         self.spent += work
         self.fruitless = 0 if gain > 0 or self.how == "dive" else self.fruitless + work
         if self.how in ("anneal", "share") and not self.runs:
-            self.annealing_pause = 1 if gain > 0.003 else 2 * self.annealing_pause + 1
-            self.annealing_due = self.rounds + self.annealing_pause
+            self.annealing.put_off(self.rounds, gain > 0.003)
         elif self.how == "replan" and gain >= 0.01:
-            self.annealing_due = max(self.annealing_due, self.rounds + 1)
-            self.slicing_pause = 1
+            self.annealing.due = max(self.annealing.due, self.rounds + 1)
+            self.slicing = Turn()
         elif self.how == "replan" and not _can_regroup(fleet):
-            self.slicing_due = self.rounds + self.slicing_pause
-            self.slicing_pause = 2 * self.slicing_pause + 1
+            self.slicing.put_off(self.rounds, False)
         elif self.how == "replan":
             largest = min(_LARGEST_GROUP, max(_SMALLEST_GROUP, fleet.ship_count * 2 // 3))
             grown = self.group_size + 1
             self.group_size = grown if grown <= largest else (_SMALLEST_GROUP + largest) // 2
 
 
-def improve(fleet: Fleet, order: Value, limits: Limits) -> Found:
-    """Run a subtask that `Improvement.order` made."""
-    soft = fleet.softened(order["penalty"])
+def improve(soft: Fleet, order: Value, limits: Limits) -> Found:
+    """Run a subtask that `Improvement.order` made, on the fleet softened by its penalty."""
     work = order["work"]
     seed = order["seed"]
     if order["how"] == "anneal":

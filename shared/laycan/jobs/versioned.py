@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from laycan.runtime.steps import Host, Job, Round, Subtask, Value
 
-STATE_VERSION = 4
+STATE_VERSION = 5
 """Raise it when a state, an order or an output changes its form. Version 1 had no mark."""
 
 

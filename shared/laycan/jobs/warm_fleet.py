@@ -29,7 +29,7 @@ def warm_up_searches() -> None:
     searcher.near_best(0, duals, searcher.price(0, duals, EXACT, 1).least, 1.0).within(
         1.0, searcher.most_labels
     )
-    opening_costs(fleet.view(0).ship, fleet.view(0).stops, NO_MARKS, empty_store(2).labels, np.arange(0))
+    opening_costs(fleet.view(0).ship, fleet.view(0).stops[0], NO_MARKS, empty_store(2).labels, np.arange(0))
     completed_view(*fleet.view(0)[:3], 0)
     replay_marks(NO_MARKS, NO_SCHEDULES, NO_MARKS.opening)
     grown(empty_store(2))

@@ -1,5 +1,7 @@
 """From finished labels to schedules."""
 
+from typing import Any
+
 import numpy as np
 
 from laycan.arrays import Floats, Longs
@@ -24,24 +26,21 @@ def final_reduced_costs(ship: Ship, labels: Records) -> Floats:
 
 
 @kernel
-def opening_costs(ship: Ship, openings: Records, marks: Marks, labels: Records, chosen: Longs) -> Floats:
-    """By opening of a series and chosen backward label: the cheapest leg in time, and what cuts it pays."""
-    costs = np.empty((len(openings), len(chosen), 2))
+def opening_costs(ship: Ship, opening: Any, marks: Marks, labels: Records, chosen: Longs) -> Floats:
+    """Two rows, by chosen backward label: its cheapest leg to a ship's opening in time, and the cuts paid."""
+    costs = np.zeros((2, len(chosen)))
     for place, index in enumerate(chosen):
         label = labels[index]
         state = State(label.time, label.port + 0, 0, 0.0, 0.0)
-        for member in range(len(openings)):
-            least = np.inf
-            for choice in range(choices(ship)):
-                broken, after = extend(ship, state, openings[member], choice)
-                if not broken:
-                    least = min(least, after.cost)
-            costs[member, place, 0] = least
-            costs[member, place, 1] = 0.0
-            if len(marks.own):
-                own = marks.own[openings[member].cargo]
-                low, high = label.parity_low & own.parity_low, label.parity_high & own.parity_high
-                costs[member, place, 1] = penalty_of(marks, low, high)
+        costs[0, place] = np.inf
+        for choice in range(choices(ship)):
+            broken, after = extend(ship, state, opening, choice)
+            if not broken:
+                costs[0, place] = min(costs[0, place], after.cost)
+        if len(marks.own):
+            own = marks.own[opening.cargo]
+            low, high = label.parity_low & own.parity_low, label.parity_high & own.parity_high
+            costs[1, place] = penalty_of(marks, low, high)
     return costs
 
 

@@ -46,6 +46,10 @@ class Twig:
     depth: int
     is_guess: bool
     size: int
+    parts: int
+    """See `Node.parts`."""
+    seconds: float
+    """Expected of its next round of pricing."""
 
 
 @dataclass
@@ -57,8 +61,11 @@ class Forest:
     floor: float = math.inf
     """No plan outside the open nodes costs less."""
     effort: Effort = field(default_factory=Effort)
-    seconds: float = 0.0
-    """Expected of the next round of pricing."""
+    is_pricing: bool = False
+    """Whether the subtasks under way share out a round of the only node."""
+    shares: Value = None
+    """What they found, until the node is next explored."""
+    lacked_room: bool = False
 
 
 @dataclass
@@ -112,5 +119,5 @@ class FleetState:
 
     def give_up_proof(self) -> None:
         self.phase = "improve" if self.forest else "stuck"
-        self.outcome.stopped_by = "memory"
+        self.outcome.stopped_by = "memory" if not self.forest or self.forest.lacked_room else "rounding"
         self.improvement.proving = max(self.improvement.proving, WORK_PER_SECOND)

@@ -20,8 +20,11 @@ from laycan.solver.problem import SetProblem
 from laycan.solver.search import selection
 from laycan.tree.explorer import Explorer
 from laycan.tree.findings import Effort
+from laycan.tree.generation import Generation
 from laycan.tree.incumbent import Incumbent
 from laycan.tree.node import Node
+from laycan.tree.pricing import Share
+from laycan.tree.program import Stuck
 from laycan.tree.symmetry import Symmetry, symmetry_of
 from laycan.voyage.columns import NO_SCHEDULES, Schedules
 from laycan.voyage.fleet import Fleet
@@ -73,6 +76,7 @@ class Performer:
     def __init__(self, fleet: Fleet) -> None:
         self._fleet = fleet
         self._stored: tuple[str, Schedules, SetProblem] | None = None
+        self._softened: tuple[float, Fleet] | None = None
 
     def perform(self, order: Value, limits: Limits) -> Value:
         arguments = dict(order)
@@ -82,6 +86,7 @@ class Performer:
             "appraise": self._appraise,
             "price": self._price,
             "explore": self._explore,
+            "share": self._price_share,
             "enumerate": self._enumerate,
             "search": self._search,
             "improve": self._improve,
@@ -108,9 +113,12 @@ class Performer:
     def symmetry(self) -> Symmetry:
         return symmetry_of(self._fleet)
 
-    @cached_property
-    def _soft(self) -> Fleet:
-        return self._fleet.softened(self._fleet.penalty)
+    def _soft(self, penalty: float | None = None) -> Fleet:
+        """The last one is kept, with all that it has worked out."""
+        penalty = self._fleet.penalty if penalty is None else penalty
+        if self._softened is None or self._softened[0] != penalty:
+            self._softened = penalty, self._fleet.softened(penalty)
+        return self._softened[1]
 
     def _share(self, room: float, ships: Ints) -> float:
         """A group's part of the room for all schedules, with some allowance for uneven ships."""
@@ -130,17 +138,24 @@ class Performer:
         self, limits: Limits, ships: Ints, duals: Floats, scale: float, first: int, end: int
     ) -> object:
         return ascend(
-            Searcher.within(limits, self._soft), ships, duals, range(first, end), scale, int(ships[0])
+            Searcher.within(limits, self._soft()), ships, duals, range(first, end), scale, int(ships[0])
         )
 
     def _appraise(self, limits: Limits, ships: Ints, duals: Floats, scale: float, turn: int | None) -> object:
         plan = NO_SCHEDULES
         if turn is not None:
-            plan = greedy_plan(Searcher.within(limits, self._soft), duals, scale, [turn, int(ships[0])])
-        return Appraisal(least_costs(Searcher.within(limits, self._soft), ships, duals, scale), plan)
+            plan = greedy_plan(Searcher.within(limits, self._soft()), duals, scale, [turn, int(ships[0])])
+        return Appraisal(least_costs(Searcher.within(limits, self._soft()), ships, duals, scale), plan)
 
     def _explore(
-        self, limits: Limits, names: list[str], plan: Value, gap: float, effort: Value, seconds: float
+        self,
+        limits: Limits,
+        names: list[str],
+        plan: Value,
+        gap: float,
+        effort: Value,
+        seconds: float,
+        shares: Value,
     ) -> object:
         """Alone, it goes by counted work. Beside others it goes by the clock, so that none waits long."""
         host = limits.host
@@ -151,7 +166,15 @@ class Performer:
 
         incumbent = Incumbent(self._fleet, None if plan is None else Schedules(*plan), gap, host)
         explorer = Explorer(self._fleet, self.symmetry, incumbent, from_value(Effort, effort), limits)
-        return explorer.explore([from_value(Node, host.get(name)) for name in names], is_over)
+        nodes = [from_value(Node, host.get(name)) for name in names]
+        return explorer.explore(nodes, is_over, shares and [from_value(Share, one) for one in shares])
+
+    def _price_share(self, limits: Limits, name: str, part: int, parts: int) -> object:
+        node = from_value(Node, limits.host.get(name))
+        try:
+            return Generation(self._fleet, self.symmetry, node, limits).share(part, parts)
+        except Stuck:
+            return None
 
     def _enumerate(self, limits: Limits, ships: Ints, certificate: Value, gap: float, room: float) -> object:
         searcher = Searcher.within(limits, self._fleet)
@@ -162,5 +185,5 @@ class Performer:
     def _search(self, limits: Limits, name: str, order: Value) -> Value:
         return selection.perform(self.stored(name, limits)[1], order, limits.sharing(name))
 
-    def _improve(self, limits: Limits, **order: Value) -> object:
-        return improve(self._fleet, order, limits)
+    def _improve(self, limits: Limits, penalty: float, **order: Value) -> object:
+        return improve(self._soft(penalty), order, limits)

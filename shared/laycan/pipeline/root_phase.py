@@ -62,7 +62,7 @@ class RootPhase:
         if master.certificate:
             state.raise_bound(self._fleet, master.certificate.bound)
         if master.converged and master.certificate:
-            state.phase = "plant" if self._strategy.branches_now(state, 0.0) else "enumerate"
+            state.phase = "plant" if self._strategy.branches_after_lp(state) else "enumerate"
             if state.improvement.dived:  # Then the LP took long, and so will a search.
                 state.improvement.begin_dives(self._fleet, master, limits.host.workers)
             fractional = bool((master.weights < 1 - 1e-6).any())

@@ -47,6 +47,9 @@ class Strategy:
             2 * len(set(symmetry.sisters.tolist())) <= fleet.ship_count or symmetry.recurring.mean() > 0.25
         )
 
+    def branches_after_lp(self, state: FleetState) -> bool:
+        return self._may_branch and state.round_work > SLOW_ROUND and self._is_in_series()
+
     def branches_now(self, state: FleetState, whole_gap: float) -> bool:
         """Cuts narrow the gap, but need many more rounds of pricing, in one process."""
         if not self._may_branch:
@@ -54,7 +57,7 @@ class Strategy:
         count = state.widening.likely_count(whole_gap)
         if state.round_work < _QUICK_ROUND and self._fleet.row_count < LARGE:
             return state.searches > 1 and count > _WORTH_CUTS
-        return (count > _HOPELESS or state.round_work > SLOW_ROUND) and self._is_in_series()
+        return count > _HOPELESS and self._is_in_series()
 
     def branches_when_stuck(self, state: FleetState) -> bool:
         rows = self._fleet.row_count

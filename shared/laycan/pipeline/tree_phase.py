@@ -5,7 +5,7 @@ import numpy as np
 from laycan.colgen.master import Master
 from laycan.labelling.search import WORK_PER_SECOND
 from laycan.pipeline.fleet_state import FleetState, Forest, Twig
-from laycan.pipeline.fleet_subtasks import Performer
+from laycan.pipeline.fleet_subtasks import TOO_MANY, Performer
 from laycan.runtime.limits import Limits
 from laycan.runtime.records import from_value, to_value
 from laycan.runtime.steps import Subtask, Value
@@ -16,6 +16,8 @@ from laycan.voyage.columns import join
 from laycan.voyage.fleet import Fleet
 
 _NODES_PER_SUBTASK = 8
+_SHARES_PER_WORKER = 4
+"""Searches differ widely in length, and so many even that out."""
 _GUIDE_PER_ROW = 20
 _SHORTEST_SLICE = 0.1
 _LONGEST_SLICE = 2.5
@@ -54,6 +56,9 @@ class TreePhase:
         forest = state.forest
         assert forest is not None and state.master is not None
         workers = limits.host.workers
+        has_help = workers > 1 and len(forest.twigs) == 1
+        if has_help and forest.shares is None and forest.twigs[0].parts > 1:
+            return _order_shares(forest, workers)
         # Going deep closes nodes, where going by the best bound would store more and more of them.
         is_crowded = sum(twig.size for twig in forest.twigs) > limits.memory // 4
         forest.twigs.sort(key=lambda twig: (not twig.is_guess, is_crowded * -twig.depth, twig.bound))
@@ -63,16 +68,20 @@ class TreePhase:
         seconds = min(
             max(forest.effort.work / WORK_PER_SECOND / (3 * workers), _SHORTEST_SLICE), _LONGEST_SLICE
         )
+        shares, forest.shares = forest.shares, None
+        seconds = 0.0 if shares else seconds  # The round is made, and no other worker has anything to do.
         order = {
             "do": "explore",
             "plan": state.outcome.plan,
             "gap": self._gap,
             "effort": to_value(forest.effort),
             "seconds": seconds,
+            "shares": (shares or []) if has_help else None,
         }
         subtasks = [Subtask("search", order | {"names": own}) for own in forest.dealt]
         if count < workers and seconds > _SHORTEST_SLICE:
-            work = int(min(max(seconds, forest.seconds), _LONGEST_WAIT) * WORK_PER_SECOND)
+            longest = max(seconds, *(twig.seconds for twig in forest.twigs))
+            work = int(min(longest, _LONGEST_WAIT) * WORK_PER_SECOND)
             subtasks += state.improvement.order(self._fleet, state.master, workers - count, work)
         return subtasks
 
@@ -81,6 +90,11 @@ class TreePhase:
         forest = state.forest
         outcome = state.outcome
         assert forest is not None and state.master is not None
+        if forest.is_pricing:
+            # What a share lacked room for is searched again with the node, which knows what to do about it.
+            forest.shares = [output for output in outputs if output not in (None, TOO_MANY)]
+            forest.is_pricing = False
+            return
         for names, output in zip(forest.dealt, outputs, strict=False):
             if output is not None:
                 forest.twigs = [twig for twig in forest.twigs if twig.name not in names]
@@ -108,7 +122,7 @@ class TreePhase:
         cost_before = state.outcome.cost
         if found.plan is not None:
             state.take_plan(self._fleet, found.plan)
-        forest.seconds = found.next_work / WORK_PER_SECOND
+        forest.lacked_room |= found.lacked_room
         forest.floor = min(forest.floor, found.floor)
         trials = forest.effort.trials + found.effort.trials
         is_better = state.outcome.cost < cost_before
@@ -131,9 +145,17 @@ class TreePhase:
         _store(forest, found.nodes, limits)
 
 
+def _order_shares(forest: Forest, workers: int) -> list[Subtask]:
+    (twig,) = forest.twigs
+    forest.is_pricing = True
+    order: Value = {"do": "share", "name": twig.name, "parts": min(twig.parts, _SHARES_PER_WORKER * workers)}
+    return [Subtask("price", order | {"part": part}) for part in range(order["parts"])]
+
+
 def _store(forest: Forest, nodes: list[Node], limits: Limits) -> None:
     for node in nodes:
         forest.named += 1
         name = f"node-{forest.named}"
         limits.host.put(name, to_value(node))
-        forest.twigs.append(Twig(name, node.bound, node.depth, node.is_guess, node.size))
+        seconds = node.next_work / WORK_PER_SECOND
+        forest.twigs.append(Twig(name, node.bound, node.depth, node.is_guess, node.size, node.parts, seconds))

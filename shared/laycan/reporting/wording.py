@@ -17,7 +17,7 @@ _STOPS = {
     "gap": "The gap that was asked for",
     "cancel": "A cancel",
     "memory": "The memory budget",
-    "rounding": "Rounding in very large amounts",
+    "rounding": "Rounding error",
 }
 _NO_PLAN = {
     "infeasible": "No plan keeps all the rules. This is proved.",

@@ -103,7 +103,7 @@ class Closer:
 
     def _leaf(self, generation: Generation) -> Leaf:
         work = max(_LISTING_WORK, (self._earlier.work + self._found.effort.work) // 4)
-        work = min(work, 4 * _LISTING_WORK) * (2 * _SERIES_FACTOR if generation.series else 1)
+        work = min(work, 4 * _LISTING_WORK) * (2 * _SERIES_FACTOR if generation.pricer.series else 1)
         return Leaf(self._fleet, generation, self._incumbent.cutoff, work, self._limits)
 
     def _search(self, node: Node, leaf: Leaf, listed: Listed, seconds: float) -> Searched:

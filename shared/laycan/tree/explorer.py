@@ -16,6 +16,7 @@ from laycan.tree.generation import ROUGH_ROUNDS, Generation
 from laycan.tree.incumbent import Incumbent
 from laycan.tree.marking import add_cuts, forbid_cycles, is_elementary, keep_cuts
 from laycan.tree.node import Node
+from laycan.tree.pricing import Share
 from laycan.tree.program import Stuck
 from laycan.tree.symmetry import Symmetry
 from laycan.voyage.fleet import Fleet
@@ -37,12 +38,22 @@ class Explorer:
         self._incumbent = incumbent
         self._limits = limits
         self._found = Explored()
+        self._shares: list[Share] = []
+        self._has_help = False
         self._closer = Closer(fleet, incumbent, earlier, self._found, limits)
 
-    def explore(self, nodes: list[Node], is_over: Callable[[int], bool]) -> Explored:
-        """`is_over` is asked with the work done."""
+    def explore(
+        self, nodes: list[Node], is_over: Callable[[int], bool], shares: list[Share] | None
+    ) -> Explored:
+        """`is_over` is asked with the work done.
+
+        There are `shares`, if only an empty list, where other workers have no node and could price for this
+        one. It then ends before a round that is worth sharing out.
+        """
         found = self._found
         found.nodes = nodes
+        self._shares = shares or []
+        self._has_help = shares is not None
         with suppress(Stopped):
             while found.nodes:
                 node = min(found.nodes, key=lambda one: (not one.is_guess, one.bound, -one.depth))
@@ -54,11 +65,15 @@ class Explorer:
                     found.floor = min(found.floor, node.bound)
                 found.count += len(children) != 1 and not node.is_guess
                 found.nodes = [*(one for one in found.nodes if one is not node), *children]
-                if is_over(found.effort.work):
+                if is_over(found.effort.work) or self._awaits_help():
                     break
         found.floor = min(found.floor, self._incumbent.cutoff)  # What was struck out lies beyond it.
         found.plan = self._incumbent.plan
         return found
+
+    def _awaits_help(self) -> bool:
+        nodes = self._found.nodes
+        return self._has_help and len(nodes) == 1 and nodes[0].parts > 1
 
     def _advance(self, node: Node, is_over: Callable[[int], bool]) -> list[Node]:
         """Take the node one stage on. Returns itself, its children, or nothing if it is closed.
@@ -92,9 +107,10 @@ class Explorer:
             node.relaxed = False
         elif isinstance(lack, TooLong):
             node.patience *= 3
-        elif generation.series:
+        elif generation.pricer.series:
             node.has_series = False
         else:
+            self._found.lacked_room = True
             return []
         return [node]
 
@@ -104,22 +120,23 @@ class Explorer:
         is_solved = False
         rounds = 0
         while not is_solved and node.bound < self._incumbent.cutoff:
-            is_solved = generation.step(self._incumbent.cutoff)
+            shares, self._shares = self._shares, []
+            is_solved = generation.step(self._incumbent.cutoff, shares)
             rounds += 1
             self._note(generation)
             has_paid = rounds > 8 or generation.work > _SLOW_PRICING
             if has_paid and (is_over(self._found.effort.work + generation.work) or generation.is_bloated):
                 break
+            if self._awaits_help():
+                break
         self._found.generated += generation.program.pool.size - known
-        self._found.next_work = generation.next_work
         if is_solved:
             generation.finish()
         else:
             generation.break_off()
         if not node.depth and not node.is_guess:
-            self._found.guide = Guide(
-                node.pool.take(is_elementary(node.pool)), node.centre, generation.solution.value
-            )
+            best = generation.best
+            self._found.guide = Guide(best.take(is_elementary(best)), node.centre, generation.solution.value)
         if not is_solved:
             forbid_cycles(node, generation.rows, generation.used)
         return is_solved
@@ -136,7 +153,7 @@ class Explorer:
             return
         self._incumbent.check(node, certificate.bound)
         if node.is_untouched:
-            duals = np.minimum(generation.cargo_duals(certificate.duals), self._fleet.uncarried_costs)
+            duals = np.minimum(generation.rows.cargo_duals(certificate.duals), self._fleet.uncarried_costs)
             least = np.minimum(certificate.least[generation.rows.ships.of], self._fleet.idle_costs)
             self._found.certificate = Certificate(duals, least)
 

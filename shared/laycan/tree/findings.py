@@ -41,6 +41,6 @@ class Explored:
     """Of the nodes closed or split."""
     generated: int = 0
     columns: int = 0
-    next_work: int = 0
-    """Expected of the next round of pricing."""
+    lacked_room: bool = False
+    """Whether a node was given up for want of memory."""
     effort: Effort = field(default_factory=Effort)

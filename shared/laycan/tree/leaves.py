@@ -61,14 +61,14 @@ class Leaf:
         self._node = node = generation.node
         self._rows = rows = generation.rows
         self._limits = limits
-        self._searcher = generation.searcher
+        self._searcher = generation.pricer.searcher
         self._fleet = fleet.varied(
             np.where(node.must_carry, np.inf, fleet.uncarried_costs),
             node.allowed,
             np.where(node.must_sail, np.inf, fleet.idle_costs),
         )
         self.gap = cutoff - certificate.bound
-        idle = np.where(rows.ships.musts > 0, np.inf, generation.unused[: len(rows.ships)])
+        idle = np.where(rows.ships.musts > 0, np.inf, generation.pricer.unused[: len(rows.ships)])
         self._least = np.minimum(certificate.least, idle)[rows.ships.of]
         self.allowed: Flags = node.allowed.copy()
         """By ship and cargo, what a plan within the cutoff may use."""
@@ -77,7 +77,7 @@ class Leaf:
         for ships, near, listing in self._prepare(generation):
             self.allowed[np.ix_(ships, np.isin(rows.cargoes.of, rows.cargoes.of[near.out_of_reach]))] = False
             held += near.labels
-            is_held = self._listings is not None and held < generation.searcher.most_labels
+            is_held = self._listings is not None and held < self._searcher.most_labels
             self._listings = [*(self._listings or []), listing] if is_held else None
         self._listed_by = self._searcher.work + work
 
@@ -86,11 +86,11 @@ class Leaf:
         rows = self._rows
         certificate = self._certificate
         least = self._least
-        duals = generation.cargo_duals(certificate.duals)
-        penalties = -certificate.duals[len(rows.sizes) :]
+        duals = rows.cargo_duals(certificate.duals)
+        penalties = rows.penalties(certificate.duals)
         widest = self.gap + certificate.margin
         leaders = rows.ships.leaders
-        for series, marks in generation.series:
+        for series, marks in generation.pricer.series:
             marks = marks._replace(penalties=penalties)
             near = near_best_of_series(self._searcher, series, duals, least, widest, marks)
             leaders = leaders[~np.isin(leaders, series.ships)]

@@ -1,11 +1,12 @@
 """A node of the search: what it has decided, and what it has learnt that its children can use."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from laycan.arrays import Flags, Floats, Ints
+from laycan.arrays import Flags, Floats, Ints, Longs
 from laycan.labelling.marks import MOST_MARKS
 from laycan.labelling.search import WORK_PER_SECOND
 from laycan.tree.symmetry import Symmetry, firsts
@@ -13,6 +14,20 @@ from laycan.voyage.columns import Schedules, join
 from laycan.voyage.fleet import Fleet
 
 _DEAR_ROUND = WORK_PER_SECOND
+_LONG_ROUND = WORK_PER_SECOND // 2
+_LARGEST_SHARE = 0.7
+"""Of a round's work. Where one search takes more, little is gained by sharing out the others."""
+
+
+class Interrupted(NamedTuple):
+    """Where column generation stood as it was broken off. With the defaults, it starts afresh."""
+
+    centre_value: float = -math.inf
+    """What pricing gave at the centre."""
+    smoothing: float = 1.0
+    """The centre's weight in the duals to price next."""
+    stalls: int = 0
+    """Rounds in a row that gained nothing."""
 
 
 @dataclass
@@ -47,8 +62,11 @@ class Node:
     """By cut, as `centre`."""
     has_series: bool
     """Whether ships are searched backward, where they can be."""
-    centre_value: float = -math.inf
-    """What pricing gave there, if column generation was broken off."""
+    works: Longs
+    """By ship, that of its search in the last round of pricing. 0 for one that another stands for."""
+    next_work: int = 0
+    """Expected of the next round."""
+    interrupted: Interrupted = field(default_factory=Interrupted)
     pool_per_row: int = 8
     """It grows where column generation stalls, so that no schedule can come and go for ever."""
     is_strict: bool = False
@@ -91,6 +109,12 @@ class Node:
         return self.exact_work > _DEAR_ROUND
 
     @property
+    def parts(self) -> int:
+        """Among how many subtasks its next round of pricing is worth sharing out, at most."""
+        is_even = self.works.max() <= _LARGEST_SHARE * self.works.sum()
+        return max(1, int(np.count_nonzero(self.works))) if is_even and self.next_work > _LONG_ROUND else 1
+
+    @property
     def size(self) -> int:
         """Roughly, in bytes."""
         tables = (*self.pool, self.allowed, self.remembered, self.cut_rows, self.cut_memory, self.centre)
@@ -131,6 +155,7 @@ class Node:
             np.zeros((0, cargoes), bool),
             np.zeros(0),
             bool(fleet.series) and len(set(symmetry.twins.tolist())) == cargoes,
+            np.zeros(ships, np.int64),
         )
 
 
@@ -172,6 +197,20 @@ class Rows:
         self.sizes = np.concatenate([self.ships.sizes, self.cargoes.sizes])
         self.musts = np.concatenate([self.ships.musts, self.cargoes.musts])
         self.leaders = np.concatenate([self.ships.leaders, len(node.must_sail) + self.cargoes.leaders])
+
+    def cargo_duals(self, duals: Floats) -> Floats:
+        """By cargo, from duals by row."""
+        return duals[len(self.ships) + self.cargoes.of]
+
+    def penalties(self, duals: Floats) -> Floats:
+        """By cut, likewise."""
+        return -duals[len(self.sizes) :]
+
+    def entries(self, schedules: Schedules) -> tuple[Longs, Longs]:
+        """For each ship and each cargo of these schedules: the schedule's place, and the row."""
+        each = np.arange(schedules.size)
+        covered = np.concatenate([schedules.ships, len(self._allowed) + schedules.cargoes])
+        return np.concatenate([each, each.repeat(np.diff(schedules.starts) >> 1)]), self.of[covered]
 
     def adopt(self, schedules: Schedules) -> Schedules:
         """These schedules in the leaders' names, for every set of ships that may sail them."""

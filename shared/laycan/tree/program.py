@@ -74,15 +74,11 @@ class Program:
             paid = paid[allowed]
         if not schedules.size:
             return
-        rows = self._rows
         payers, cuts = paid.nonzero()
         times = paid[payers, cuts]
-        each = np.arange(schedules.size)
-        columns = np.concatenate([each, each.repeat(np.diff(schedules.starts) >> 1), payers.repeat(times)])
-        cargo_rows = len(rows.ships) + rows.cargoes.of[schedules.cargoes]
-        entries = np.concatenate(
-            [rows.ships.of[schedules.ships], cargo_rows, self._sets + cuts.repeat(times)]
-        )
+        owners, sets = self._rows.entries(schedules)
+        columns = np.concatenate([owners, payers.repeat(times)])
+        entries = np.concatenate([sets, self._sets + cuts.repeat(times)])
         self._starts = np.concatenate([self._starts, len(self._entries) + np.cumsum(np.bincount(columns))])
         self._entries = np.concatenate(
             [self._entries, entries[np.argsort(columns, kind="stable")].astype(np.int32)]
@@ -93,10 +89,8 @@ class Program:
 
     def counts(self, schedules: Schedules) -> Longs:
         """By schedule and set."""
-        rows = self._rows
-        firsts = np.arange(schedules.size) * self._sets
-        cargoes = firsts.repeat(np.diff(schedules.starts) >> 1) + rows.cargoes.of[schedules.cargoes]
-        cells = np.concatenate([firsts + rows.ships.of[schedules.ships], len(rows.ships) + cargoes])
+        owners, sets = self._rows.entries(schedules)
+        cells = owners * self._sets + sets
         return np.bincount(cells, minlength=schedules.size * self._sets).reshape(-1, self._sets)
 
     def covers(self, row: int) -> Flags:
@@ -114,12 +108,17 @@ class Program:
             duals[self._entries[begin:]], self._starts[self._first : -1] - begin
         )
 
+    def least_by_ships(self, duals: Floats, most: Floats) -> Floats:
+        """By set of ships, the least reduced cost in the pool, or `most` if that is less."""
+        least = most.copy()
+        np.minimum.at(least, self._rows.ships.of[self.pool.ships], self.reduced_costs(duals))
+        return least
+
     def solve_near(self, duals: Floats) -> Solution:
         """The first time, given likely duals for the sets of cargoes and the cuts."""
         ships = len(self._rows.ships)
         likely = np.pad(duals, (0, len(self._totals) - len(duals)))
-        likely[:ships] = self._unused[:ships]
-        np.minimum.at(likely, self._rows.ships.of[self.pool.ships], self.reduced_costs(duals))
+        likely[:ships] = self.least_by_ships(duals, self._unused[:ships])
         return self.solve(likely)
 
     def solve(self, likely_duals: Floats = NO_DUALS) -> Solution:

@@ -5,6 +5,8 @@ What a leg costs is settled beforehand in `legs`, and what a call takes in `stop
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from laycan.arrays import Floats
 from laycan.kernels import inline
 from laycan.voyage.tables import FIXED, NEVER, PART_LOAD, Records, record_type
@@ -26,6 +28,9 @@ STOP = record_type(
     kind="i1",  # Of the cargo.
 )
 """A call that a ship could make."""
+
+STOP_PAIR = np.dtype((np.void, 2 * STOP.itemsize))
+"""A cargo's two stops as plain bytes, which NumPy copies far faster than records."""
 
 MADE, NO_LEG, TOO_FULL, LATE = range(4)
 """What `extend` says: that the call is made, or the rule that it breaks."""

@@ -15,7 +15,7 @@ import numpy as np
 
 from laycan.arrays import Flags, Ints
 from laycan.voyage.columns import Schedules
-from laycan.voyage.sailing import LEG, STOP, Ship
+from laycan.voyage.sailing import LEG, STOP, STOP_PAIR, Ship
 from laycan.voyage.tables import ALONE, FIXED, NEVER, PART_LOAD, Records, Tables
 from laycan.voyage.view import OFFER, ShipView, completed_view
 
@@ -25,7 +25,6 @@ FEWEST_SHIPS = 5
 _MOST_STEPS = 100_000_000
 _MOST_BYTES = 48 * 2**20
 """To make and to hold the views of all the ships that might be in a series. That cannot be interrupted."""
-_PAIR = np.dtype((np.void, 2 * STOP.itemsize))
 
 
 class Series(NamedTuple):
@@ -73,7 +72,7 @@ def series_among(ships: Ints, view_of: Callable[[int], ShipView], cargo_count: i
     if len(ships) < FEWEST_SHIPS:
         return []
     legs = view_of(int(ships[0])).ship.legs
-    each = legs.nbytes + cargo_count * (_PAIR.itemsize + OFFER.itemsize)
+    each = legs.nbytes + cargo_count * (STOP_PAIR.itemsize + OFFER.itemsize)
     if len(ships) * len(legs) ** 3 > _MOST_STEPS or len(ships) * each > _MOST_BYTES:
         return []
     alike = defaultdict(list)
@@ -120,7 +119,7 @@ class _Group:
         return not is_refused and bool((self.stops[common] == other.stops[common]).all())
 
     def take(self, other: "_Group") -> None:
-        self.stops.view(_PAIR)[other.offered] = other.stops.view(_PAIR)[other.offered]
+        self.stops.view(STOP_PAIR)[other.offered] = other.stops.view(STOP_PAIR)[other.offered]
         self.offered |= other.offered
         self.refused |= other.refused
         self.members += other.members
@@ -142,7 +141,7 @@ def _agreeing(views: list[ShipView], cargo_count: int) -> Iterator[tuple[list[in
         offered[offers["cargo"]] = True
         refused = ~offered & (ship.open_at + least[ship.open_port, ports] <= closes)
         own = _Group(np.zeros((cargo_count, 2), STOP), offered, refused, [place])
-        own.stops.view(_PAIR)[offers["cargo"], 0] = stops.view(_PAIR)
+        own.stops.view(STOP_PAIR)[offers["cargo"], 0] = stops.view(STOP_PAIR)
         if group := next((group for group in groups if group.admits(own)), None):
             group.take(own)
         else:

@@ -87,10 +87,11 @@ def test_a_long_run_goes_on_across_stored_rounds_and_ends_with_schedules_to_mix(
     limits = Limits(LocalHost(), 99)
     master = Master(NO_SCHEDULES, fleet.penalty, fleet.likely_duals)
     state = Improvement(spent=900_000)
+    soft = fleet.softened(master.penalty)
     waiting = []
     for _ in range(3):
         outputs = [
-            to_value(improve(fleet, task.value, limits)) for task in state.order(fleet, master, 2, 100_000)
+            to_value(improve(soft, task.value, limits)) for task in state.order(fleet, master, 2, 100_000)
         ]
         for plan in state.absorb(fleet, master, outputs, limits):
             assert_verified(scenario, fleet, plan, seed)

@@ -1,8 +1,10 @@
 """Settings that force each rule of branch, cut and price on a scenario too small to need it."""
 
 import math
+from functools import partial
 
 from laycan.heuristics.improving import Improvement
+from laycan.jobs import making
 from laycan.labelling.search import TooMany
 from laycan.pipeline import strategy, tree_phase
 from laycan.solver.search import odd_sets
@@ -84,6 +86,12 @@ def _long_cuts(patch):
     _cuts(patch)
 
 
+def _shared_rounds(patch):
+    patch.setattr(making, "LocalHost", partial(making.LocalHost, workers=2))
+    patch.setattr(node, "_LONG_ROUND", -1)
+    patch.setattr(node, "_LARGEST_SHARE", 1)
+
+
 def _root_first(patch):
     patch.setattr(strategy.Strategy, "branches_at_once", lambda _: False)
 
@@ -106,6 +114,7 @@ RULES = {
     "groupings first": _groupings_first,
     "long cuts": _long_cuts,
     "root first": _root_first,
+    "shared rounds": _shared_rounds,
 }
 
 

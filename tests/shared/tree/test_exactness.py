@@ -10,9 +10,9 @@ import pytest
 
 import laycan
 from laycan.colgen.soundness import FalseBound
+from laycan.pipeline import tree_phase
 from laycan.pipeline.fleet_state import FleetState
-from laycan.tree import branching, explorer, generation, leaves
-from laycan.tree.generation import Generation
+from laycan.tree import branching, explorer, leaves, pricing
 from laycan.voyage.fleet import Fleet
 from tests.shared import brute_force
 from tests.shared.random_scenarios import crowded, in_series, recurring, under_way
@@ -64,14 +64,14 @@ def test_fixed_dates_on_one_day_and_a_way_back_of_no_time_are_no_endless_cycle(m
 
 def test_a_bound_that_passes_a_plan_is_an_error(monkeypatch):
     force(monkeypatch, [])
-    price = Generation._price
+    bounded = pricing.Pricer._bounded
 
-    def too_high(self, duals):
-        pricing, *rest = price(self, duals)
-        pricing.bound += 1e4
-        return pricing, *rest
+    def too_high(*arguments):
+        priced = bounded(*arguments)
+        priced.bound += 1e4
+        return priced
 
-    monkeypatch.setattr(Generation, "_price", too_high)
+    monkeypatch.setattr(pricing.Pricer, "_bounded", too_high)
     scenario = next(scenario for _, scenario, best in first_cases() if best and abs(best) < 1e3)
     result = laycan.solve(scenario, schedules="priced")
     assert (result.status, result.objective) == ("failed", None) and "passes a plan" in result.error
@@ -91,7 +91,7 @@ def test_a_plan_that_passes_a_bound_is_an_error():
 @pytest.mark.timeout(0)
 def test_rules_together_keep_the_optimum():
     used = sweep(cases(range(*SWEEP)))
-    assert used["scenarios"] and used["split"] and used["forbid_cycles"] and used["price_series"]
+    assert all(used[name] for name in ("split", "forbid_cycles", "price_series", "_order_shares"))
 
 
 @pytest.mark.timeout(0)
@@ -119,7 +119,8 @@ def sweep(chosen):
                 (explorer, "split"),
                 (explorer, "add_cuts"),
                 (explorer, "forbid_cycles"),
-                (generation, "price_series"),
+                (pricing, "price_series"),
+                (tree_phase, "_order_shares"),
                 (branching, "_by_grouping"),
                 (leaves, "near_best_of_series"),
             ):
