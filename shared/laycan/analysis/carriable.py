@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from laycan.arrays import Flags, Ints
-from laycan.labelling.search import EXACT, Beam, Searcher, Stopped, TooMany
-from laycan.runtime.limits import Limits
+from laycan.labelling.search import EXACT, Beam, Searcher, TooMany
+from laycan.runtime.limits import Limits, Stopped
 from laycan.voyage.fleet import Fleet
 from laycan.voyage.timetable import SUCCEEDS, nearest_attempts
 

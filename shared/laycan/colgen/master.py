@@ -8,8 +8,8 @@ import numpy as np
 
 from laycan.arrays import Floats, Ints
 from laycan.labelling.backward import price_series, series_within
-from laycan.labelling.search import EXACT, WORK_PER_SECOND, Beam, Priced, Searcher, Stopped, TooMany
-from laycan.runtime.limits import Limits
+from laycan.labelling.search import EXACT, WORK_PER_SECOND, Beam, Priced, Searcher, TooMany
+from laycan.runtime.limits import Limits, Stopped
 from laycan.solver.engines.highs import solve_lp_with_highs
 from laycan.solver.lp.relaxation import basis_bytes, solve_lp
 from laycan.voyage.columns import Schedules, fingerprints, join

@@ -13,7 +13,7 @@ _BYTES_PER_PAIR = STOP_PAIR.itemsize + 24
 
 
 def bytes_per_ship(fleet: Fleet) -> int:
-    return fleet.view(0).ship.legs.nbytes + fleet.cargo_count * _BYTES_PER_PAIR
+    return fleet.view(0, True).ship.legs.nbytes + fleet.cargo_count * _BYTES_PER_PAIR
 
 
 def chart_of(fleet: Fleet, ships: Ints, cargoes: Ints) -> Chart:
@@ -23,7 +23,7 @@ def chart_of(fleet: Fleet, ships: Ints, cargoes: Ints) -> Chart:
     stops["closes"] = -NEVER
     sailing = []
     for row, number in zip(stops.view(STOP_PAIR), ships.tolist(), strict=True):
-        view = fleet.view(number)
+        view = fleet.view(number, True)
         offered = numbers[view.offers["cargo"]]
         row[offered[offered >= 0]] = view.stops.view(STOP_PAIR)[offered >= 0]
         sailing.append(view.ship)

@@ -13,8 +13,8 @@ from laycan.arrays import Floats, Ints
 from laycan.colgen.enumeration import enumerate_within
 from laycan.colgen.master import BEAMS, Master, price
 from laycan.heuristics.parts import Part, group_of_ships, slice_of_time
-from laycan.labelling.search import WORK_PER_SECOND, Searcher, Stopped, TooMany
-from laycan.runtime.limits import Limits
+from laycan.labelling.search import WORK_PER_SECOND, Searcher, TooMany
+from laycan.runtime.limits import Limits, Stopped
 from laycan.solver.problem import tolerance
 from laycan.solver.search import selection
 from laycan.voyage.columns import NO_SCHEDULES, Schedules, join

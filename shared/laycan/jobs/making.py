@@ -8,12 +8,12 @@ from laycan.jobs.explaining import ExplainJob
 from laycan.jobs.solving import SolveJob
 from laycan.jobs.versioned import Versioned
 from laycan.jobs.warm import compile_kernels, warm_up
-from laycan.labelling.search import Searcher, Stopped, TooMany
+from laycan.labelling.search import Searcher, TooMany
 from laycan.options import Options
 from laycan.pipeline.fleet_search import FleetSearch
 from laycan.pipeline.fleet_state import FleetState
 from laycan.pipeline.outcome import run_search
-from laycan.runtime.limits import Limits
+from laycan.runtime.limits import Limits, Stopped
 from laycan.runtime.local import LocalHost, run_job
 from laycan.runtime.steps import Job, Progress, Round
 from laycan.scenario.model import Scenario

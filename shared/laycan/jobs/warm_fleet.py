@@ -30,7 +30,7 @@ def warm_up_searches() -> None:
         1.0, searcher.most_labels
     )
     opening_costs(fleet.view(0).ship, fleet.view(0).stops[0], NO_MARKS, empty_store(2).labels, np.arange(0))
-    completed_view(*fleet.view(0)[:3], 0)
+    completed_view(*fleet.view(1, True)[:3], 0)
     replay_marks(NO_MARKS, NO_SCHEDULES, NO_MARKS.opening)
     grown(empty_store(2))
     listed = searcher.list_first(1000)[0]

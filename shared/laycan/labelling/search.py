@@ -16,7 +16,7 @@ from laycan.labelling.outlook import COARSE, FINE, FINEST, NO_OUTLOOK, outlook_o
 from laycan.labelling.small_fleets import list_ships
 from laycan.labelling.store import Store, empty_store, grown
 from laycan.labelling.tracing import cheapest_of_each_set, final_reduced_costs, write_schedules
-from laycan.runtime.limits import Limits
+from laycan.runtime.limits import Limits, Stopped
 from laycan.voyage.columns import NO_SCHEDULES, Schedules, join
 from laycan.voyage.fleet import Fleet
 from laycan.voyage.tables import Records
@@ -30,10 +30,6 @@ WORK_PER_SECOND = 5_000_000
 
 _WORK_PER_CALL = 500
 _NO_BEAM = np.empty((0, 0))
-
-
-class Stopped(Exception):
-    """A cancel or the time limit ended the search."""
 
 
 class TooMany(Exception):

@@ -11,7 +11,7 @@ from contextlib import suppress
 
 from laycan.colgen.enumeration import Enumerated, merge
 from laycan.colgen.master import Master
-from laycan.labelling.search import WORK_PER_SECOND, Searcher, Stopped
+from laycan.labelling.search import WORK_PER_SECOND, Searcher
 from laycan.options import Options
 from laycan.pipeline.ascent_phase import AscentPhase
 from laycan.pipeline.column_search import ColumnSearch
@@ -20,7 +20,7 @@ from laycan.pipeline.fleet_subtasks import Performer, by_ships, finished
 from laycan.pipeline.root_phase import GAP_IN_SIGHT, RootPhase
 from laycan.pipeline.strategy import Strategy
 from laycan.pipeline.tree_phase import TreePhase
-from laycan.runtime.limits import Limits
+from laycan.runtime.limits import Limits, Stopped
 from laycan.runtime.steps import Subtask, Value
 from laycan.solver.problem import SetProblem
 from laycan.voyage.columns import NO_SCHEDULES, Schedules
@@ -84,7 +84,7 @@ class FleetSearch:
         return self._performer.stored(stored, limits)[1]
 
     def advance(self, state: FleetState, outputs: list[Value], limits: Limits) -> list[Subtask]:
-        with suppress(Stopped):
+        with suppress(Stopped), self._fleet.views.watched(limits.check):
             if state.improving:
                 self._absorb_plans(state, outputs, limits)
             elif outputs:

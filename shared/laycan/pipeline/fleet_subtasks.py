@@ -12,8 +12,8 @@ from laycan.colgen.enumeration import enumerate_all, enumerate_within
 from laycan.colgen.master import Certificate, price
 from laycan.heuristics.greedy import greedy_plan
 from laycan.heuristics.improving import improve
-from laycan.labelling.search import WORK_PER_SECOND, Searcher, Stopped, TooMany
-from laycan.runtime.limits import Limits
+from laycan.labelling.search import WORK_PER_SECOND, Searcher, TooMany
+from laycan.runtime.limits import Limits, Stopped
 from laycan.runtime.records import Record, from_value, to_value
 from laycan.runtime.steps import Subtask, SubtaskKind, Value
 from laycan.solver.problem import SetProblem
@@ -92,7 +92,8 @@ class Performer:
             "improve": self._improve,
         }
         try:
-            return to_value(methods[arguments.pop("do")](limits, **arguments))
+            with self._fleet.views.watched(limits.check):
+                return to_value(methods[arguments.pop("do")](limits, **arguments))
         except TooMany:
             return TOO_MANY
         except Stopped:

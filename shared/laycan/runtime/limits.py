@@ -10,6 +10,10 @@ _RESTING_BYTES = 350 * 2**20
 """What a process holds before it searches: Python, the kernels, the scenario and the ships' views."""
 
 
+class Stopped(Exception):
+    """A cancel or the time limit ended the search."""
+
+
 class Limits:
     """A host, up to a deadline on its clock. It serves the solver as a watch.
 
@@ -24,6 +28,10 @@ class Limits:
 
     def stopped(self) -> bool:
         return self.host.elapsed() >= self.deadline or self.host.cancelled()
+
+    def check(self) -> None:
+        if self.stopped():
+            raise Stopped
 
     def seconds_left(self) -> float:
         return max(0.0, self.deadline - self.host.elapsed())

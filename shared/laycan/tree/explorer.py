@@ -7,8 +7,8 @@ from contextlib import suppress
 import numpy as np
 
 from laycan.colgen.master import Certificate
-from laycan.labelling.search import WORK_PER_SECOND, Stopped, TooLong, TooMany
-from laycan.runtime.limits import Limits
+from laycan.labelling.search import WORK_PER_SECOND, TooLong, TooMany
+from laycan.runtime.limits import Limits, Stopped
 from laycan.tree.branching import FEW_SHIPS, dive, free_ships, split
 from laycan.tree.closing import Closer
 from laycan.tree.findings import Effort, Explored, Guide

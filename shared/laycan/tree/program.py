@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from laycan.arrays import Flags, Floats, Ints, Longs
-from laycan.labelling.search import WORK_PER_SECOND, Stopped
-from laycan.runtime.limits import Limits
+from laycan.labelling.search import WORK_PER_SECOND
+from laycan.runtime.limits import Limits, Stopped
 from laycan.solver import watch
 from laycan.solver.lp.probes import Prober
 from laycan.solver.lp.relaxation import Relaxation, solve_with_totals

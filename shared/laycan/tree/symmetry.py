@@ -39,8 +39,7 @@ def symmetry_of(fleet: Fleet) -> Symmetry:
     twins = firsts(fleet.uncarried_costs[:, None])
     digests = np.empty((fleet.ship_count, 32), np.uint8)
     scales = np.empty((4, fleet.ship_count))
-    for number in range(fleet.ship_count):
-        ship, stops, offers, _, owed = fleet.view(number)
+    for number, (ship, stops, offers, _, owed) in enumerate(fleet.views.all_plain()):
         cargoes = offers["cargo"]
         allowed[number, cargoes] = True
         shares[cargoes] |= stops["kind"][::2] == PART_LOAD

@@ -10,7 +10,7 @@ from laycan.voyage.tables import FIXED, NEVER, PART_LOAD, Records
 from laycan.voyage.view import ShipView
 
 _MOST_STEPS = 200_000_000
-"""For the shortest paths of all ships, which cannot be interrupted."""
+"""For the shortest paths of all ships, since the first bound must not wait."""
 
 
 class Extremes(NamedTuple):
@@ -37,7 +37,7 @@ def extremes(views: Iterable[ShipView], cargo_count: int) -> Extremes:
     steps = 0
     for view in views:
         ship, stops, offers = view[:3]
-        steps += len(view.least_minutes) ** 3
+        steps += len(ship.legs) ** 3 if (stops["kind"] == PART_LOAD).any() else 0
         cheapest_ends.append(ship.end_costs.min())
         is_open = ship.legs["minutes"] < NEVER
         timed = np.where(is_open, ship.legs["cost"] + ship.hire * ship.legs["minutes"], np.nan)

@@ -1,7 +1,6 @@
 """What is to be planned: ships, cargoes, and the cost of leaving each unused."""
 
 import math
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -14,10 +13,9 @@ from laycan.voyage.extremes import Extremes, extremes
 from laycan.voyage.series import Series, likely_members, series_among
 from laycan.voyage.tables import Records, Tables
 from laycan.voyage.tabulating import tabulate
-from laycan.voyage.timetable import least_cost
-from laycan.voyage.view import ShipView, view_of
-
-_VIEW_CACHE_BYTES = 64 * 2**20
+from laycan.voyage.timetable import least_cost, timetable
+from laycan.voyage.view import ShipView
+from laycan.voyage.views import Drafter, Maker, Views
 
 
 class Fleet:
@@ -30,7 +28,7 @@ class Fleet:
         self,
         idle_costs: Floats,
         uncarried_costs: Floats,
-        make_view: Callable[[int], ShipView],
+        make_view: Maker,
         choice_count: int,
         tables: Tables | None = None,
     ) -> None:
@@ -41,10 +39,9 @@ class Fleet:
         self.cargo_count = len(uncarried_costs)
         self.choice_count = choice_count
         """The most choices of speed and route that a leg has."""
-        self._make_view = make_view
+        self.views = Views(make_view, self.ship_count)
+        self.view = self.views.of
         self._tables = tables
-        self._views: dict[int, ShipView] = {}
-        self._room = _VIEW_CACHE_BYTES
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Fleet":
@@ -57,7 +54,7 @@ class Fleet:
         return cls(
             lay_up_costs + tables.end_costs[np.arange(len(lay_up_costs)), tables.ships["open_port"]],
             uncarried_costs + tables.cargoes["change_cost"],
-            lambda ship: view_of(tables, ship),
+            Drafter(tables).view,
             tables.routes.shape[2] * tables.speeds.shape[2],
             tables,
         )
@@ -86,17 +83,6 @@ class Fleet:
         """The numbers of all its ships."""
         return np.arange(self.ship_count, dtype=np.int32)
 
-    def view(self, ship: int) -> ShipView:
-        if ship in self._views:
-            return self._views[ship]
-        view = self._make_view(ship)
-        self._room -= (
-            view.offers.nbytes + view.stops.nbytes + view.ship.legs.nbytes + view.least_minutes.nbytes
-        )
-        if self._room >= 0:
-            self._views[ship] = view
-        return view
-
     @cached_property
     def series(self) -> list[Series]:
         ships = self.everyone if self._tables is None else likely_members(self._tables)
@@ -106,8 +92,8 @@ class Fleet:
         """Only these ships and cargoes, numbered anew in this order."""
         numbers = places(cargoes, self.cargo_count)
 
-        def make_view(ship: int) -> ShipView:
-            view = self.view(int(ships[ship]))
+        def make_view(ship: int, is_plain: bool) -> ShipView:
+            view = self.view(int(ships[ship]), is_plain)
             view = _with_only(view, numbers[view.offers["cargo"]] >= 0)
             for table in (view.offers, view.stops):
                 table["cargo"] = numbers[table["cargo"]]
@@ -120,8 +106,8 @@ class Fleet:
     ) -> "Fleet":
         """With other costs for uncarried cargoes, and only the pairs of ship and cargo in `allowed`."""
 
-        def make_view(ship: int) -> ShipView:
-            view = self.view(ship)
+        def make_view(ship: int, is_plain: bool) -> ShipView:
+            view = self.view(ship, is_plain)
             return view if allowed is None else _with_only(view, allowed[ship, view.offers["cargo"]])
 
         tables = self._tables
@@ -135,7 +121,7 @@ class Fleet:
         return Fleet(
             self.idle_costs,
             uncarried_costs,
-            lambda ship: self.view(ship)._replace(owed=0),
+            lambda ship, is_plain: self.view(ship, is_plain)._replace(owed=0),
             self.choice_count,
             self._tables and self._tables._replace(ships=_owing_nothing(self._tables.ships)),
         )
@@ -156,6 +142,8 @@ class Fleet:
         """With each schedule at the cost of its best choice of legs, which a heuristic may have missed."""
         if self.choice_count == 1 or not plan.size:
             return plan
+        if self._tables:  # Which needs only the plan's own legs.
+            return plan._replace(costs=timetable(self._tables, plan)[1])
         orders = zip(plan.ships.tolist(), np.split(plan.calls, plan.starts[1:-1]), strict=True)
         return plan._replace(costs=np.array([least_cost(self.view(ship), calls) for ship, calls in orders]))
 
@@ -185,7 +173,7 @@ class Fleet:
 
     @cached_property
     def _extremes(self) -> Extremes:
-        return extremes(map(self.view, range(self.ship_count)), self.cargo_count)
+        return extremes(self.views.all_plain(), self.cargo_count)
 
     @property
     def likely_duals(self) -> Floats:
@@ -195,7 +183,7 @@ class Fleet:
     def laycan_middles(self) -> Floats:
         """By cargo. Only their order means anything."""
         middles = np.zeros(self.cargo_count)
-        for view in map(self.view, range(self.ship_count)):
+        for view in self.views.all_plain():
             loads = view.stops[::2]
             middles[loads["cargo"]] = (np.maximum(loads["opens"], view.ship.open_at) + loads["closes"]) / 2
         return middles

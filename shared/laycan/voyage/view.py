@@ -62,12 +62,19 @@ def bare_view(tables: Tables, number: int) -> ShipView:
 
 
 @kernel
-def view_of(tables: Tables, number: int) -> ShipView:
-    ship, stops, offers, _, owed = bare_view(tables, number)
+def plain_view(tables: Tables, number: int) -> ShipView:
+    """With its legs, but not the shortcuts that a search needs, whose work is the cube of the ports."""
+    view = bare_view(tables, number)
     size = len(tables.ports)
-    codes = np.empty((2, ship.legs.shape[3]), np.int64)
+    codes = np.empty((2, view.ship.legs.shape[3]), np.int64)
     for origin in range(size):
-        fill_legs(tables, number, origin, range(size), ship.legs, codes)
+        fill_legs(tables, number, origin, range(size), view.ship.legs, codes)
+    return view
+
+
+@kernel
+def view_of(tables: Tables, number: int) -> ShipView:
+    ship, stops, offers, _, owed = plain_view(tables, number)
     return completed_view(ship, stops, offers, owed)
 
 

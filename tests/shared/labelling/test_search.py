@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 import laycan
-from laycan.labelling.search import EXACT, Beam, Searcher, Stopped, TooMany
+from laycan.labelling.search import EXACT, Beam, Searcher, TooMany
+from laycan.runtime.limits import Stopped
 from laycan.voyage.fleet import Fleet
 from tests.shared import brute_force
 from tests.shared.random_scenarios import dear_waiting, estimates, loaded, mixed, under_way
