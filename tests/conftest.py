@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,8 @@ settings.load_profile("seeded")
 # Or the tests' commands would hand their batches to the developer's own server.
 os.environ.pop("LAYCAN_SERVER", None)
 os.environ.pop("LAYCAN_TOKEN", None)
+# A run in a shell's background ignores Ctrl-C, and so would the commands that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_sessionstart():
