@@ -18,7 +18,8 @@ _GAP_SHRUNK = 0.75
 _COLUMNS = 120_000
 _SERIES_FACTOR = 2
 """A series has short schedules and dear pricing, so a long list of them is better than branching."""
-_MOST_WIDENING = 40
+_MOST_WIDENING = 8
+_MOST_WIDENING_IN_SERIES = 40
 """Where pricing is dear, so is a look at the schedules. Past this many narrow gaps they are too many."""
 _LISTING_WORK = WORK_PER_SECOND
 _SEARCH_SECONDS = 2.5
@@ -56,7 +57,8 @@ class Closer:
         assert generation.certificate is not None
         node = generation.node
         gap = self._incumbent.cutoff - generation.certificate.bound
-        if node.is_dear and gap > _MOST_WIDENING * generation.narrow_gap:
+        widening = _MOST_WIDENING_IN_SERIES if node.has_series else _MOST_WIDENING
+        if node.is_dear and gap > widening * generation.narrow_gap:
             return node.allowed
         is_first = node.reach == math.inf
         is_near = gap <= node.reach and not is_first

@@ -24,6 +24,8 @@ _BYTES_PER_COLUMN = 3000
 _USUAL_POWER = 4.0
 _MOST_GROWTH = 8
 """Of the count of schedules, from one try to the next."""
+_LONGEST_LEAP = 3
+"""Of the gap, toward the whole one. The power rises as the gap widens, and a try that fails is the dearest."""
 
 _Listing = Callable[[float, int], Schedules]
 """From a gap and a cap on labels."""
@@ -136,7 +138,7 @@ class Leaf:
             if gap >= self.gap:
                 return last
             if is_measured and last.reach(most) >= self.gap and size * _MOST_GROWTH > min(few, most):
-                gap = self.gap
+                gap *= _LONGEST_LEAP
             elif size > few or (is_measured and 2 * size > few):
                 return last
             else:
