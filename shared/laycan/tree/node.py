@@ -14,7 +14,7 @@ from laycan.voyage.columns import Schedules, join
 from laycan.voyage.fleet import Fleet
 
 _DEAR_ROUND = WORK_PER_SECOND
-_LONG_ROUND = WORK_PER_SECOND // 2
+_LONG_ROUND = WORK_PER_SECOND // 5
 _LARGEST_SHARE = 0.7
 """Of a round's work. Where one search takes more, little is gained by sharing out the others."""
 

@@ -22,6 +22,7 @@ from laycan.voyage.series import Series, series_among
 BEAMS = (*master.BEAMS[:-1], Beam(80), EXACT)
 _SERIES_BEAMS = (Beam(24, 128), Beam(6), Beam(30), Beam(150), EXACT)
 COLUMNS_PER_ROUND = 120
+_MORE_IF_DEAR = 5
 
 
 @dataclass
@@ -130,7 +131,7 @@ class Pricer:
             ship,
             self._rows.cargo_duals(duals),
             BEAMS[self._node.level],
-            self._count,
+            self._count * (_MORE_IF_DEAR if self._node.is_dear else 1),
             ceiling=float(ceilings[ship]),
             marks=self._marking.marks(ship, self._rows.penalties(duals)),
             relaxed=self._node.relaxed,
