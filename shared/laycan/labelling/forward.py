@@ -25,6 +25,8 @@ BEAM_LOADS = 4
 
 _SLICE = 400_000
 _INDEX_BITS = 30
+_SHARE_OF_DELIVERY = 0.8
+"""The rest of the way is likely to be shared with cargoes that are yet to be loaded."""
 
 
 @kernel
@@ -179,15 +181,20 @@ def _kind(view: ShipView, aim: Aim, label: Any) -> int:
 
 @inline
 def _score(view: ShipView, space: Workspace, move: Any) -> float:
-    """The reduced cost, with a guess at what delivering the cargoes aboard will add."""
+    """The reduced cost, with a guess at what delivering the cargoes aboard will add.
+
+    Each one's port is joined to the ship's, or to that of one before it, by the cheapest leg.
+    """
     aboard_after(space, move)
     score = move.reduced_cost + view.ship.hire * (move.time - view.ship.open_at)
-    farthest = 0.0
     for place in range(move.aboard):
         stop = view.stops[2 * space.spare[place] + 1]
-        score += stop.cost
-        farthest = max(farthest, leg_to(view.ship, move, stop, as_long(0))[1])
-    return score + farthest
+        nearest = leg_to(view.ship, move, stop, as_long(0))[1]
+        for other in range(place):
+            port = view.stops[2 * space.spare[other] + 1].port
+            nearest = min(nearest, view.ship.legs[port, stop.port, 1, 0].cost)
+        score += stop.cost + _SHARE_OF_DELIVERY * nearest
+    return score
 
 
 @inline

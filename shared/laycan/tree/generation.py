@@ -29,8 +29,9 @@ _CHEAP_SEARCH = WORK_PER_SECOND // 400
 _NEAR_ENOUGH = 0.03
 _NEAR_ENOUGH_IF_DEAR = 0.08
 """The share of the node's gap that may be left between the LP's value and the bound."""
-_DEAR_LEEWAY = 20
-_BEAM_LEEWAY = 3
+_DEAR_LEEWAY = 5
+_ROUGH_LEEWAY = 3
+"""Where pricing is dear, these multiply that share: after an exact round, and for a narrow beam."""
 
 
 class Generation:
@@ -110,7 +111,8 @@ class Generation:
             self.solution.value - self.certificate.bound <= leeway or (is_exhausted and is_exact)
         ):
             return True
-        if node.level < _EXACT and (is_exhausted or self.solution.value - self._centre_value <= slack * (_BEAM_LEEWAY if node.is_dear else 1)):
+        leeway = slack * (_ROUGH_LEEWAY if node.is_dear and node.level <= _ROUGH else 1)
+        if node.level < _EXACT and (is_exhausted or self.solution.value - self._centre_value <= leeway):
             self._widen_beam(work)
         elif node.level == _EXACT and is_improving and work > 8 * _CHEAP_SEARCH * len(self.rows.ships):
             node.level = 1 if work < WORK_PER_SECOND else _EXACT - 1
