@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from laycan.arrays import Floats
+from laycan.arrays import Floats, Longs
 from laycan.kernels import inline, kernel
 from laycan.voyage.sailing import MADE, Ship, State, choices, close, extend, head_start_cost, start_of
 from laycan.voyage.shortcuts import shortest_voyage
@@ -47,26 +47,10 @@ def outlook_of(view: ShipView, duals: Floats, fineness: int) -> Outlook:
     period = _period(view, fineness)
     count = (max(offers[-1].load_by - ship.open_at, 0) // period + 2) if period else 0
     outlook = Outlook(np.empty((count, ports)), max(period, 1))
-    # By period and port: the best ending that begins by loading there.
-    loading = np.empty((count + 1, ports))
-    for port in range(ports):
-        loading[count, port] = np.inf
-    # The legs to load ports, in whole periods.
-    ends = np.empty((ports * ports * choices(ship) if count else 0, 3), np.int64)
-    costs = np.empty(len(ends))
-    is_load_port = np.zeros(ports, np.int64)
-    for index in range(len(offers)):
-        is_load_port[stops[2 * index].port] = 1
-    legs = 0
-    for origin in range(ports if count else 0):
-        for to in range(ports):
-            for leg in ship.legs[origin, to, 0]:
-                if is_load_port[to] and leg.minutes < NEVER:
-                    ends[legs, 0] = origin
-                    ends[legs, 1] = to
-                    ends[legs, 2] = leg.minutes // period
-                    costs[legs] = leg.cost
-                    legs += 1
+    firsts, ends, costs = _legs_to_load_ports(view, period, count)
+    # By period and port: the best ending that begins by loading there. No leg leads past its last row.
+    loading = np.empty((2 * count + 1, ports))
+    loading[count:] = np.inf
 
     first = len(offers)
     for step in range(count - 1, -1, -1):
@@ -91,11 +75,37 @@ def outlook_of(view: ShipView, duals: Floats, fineness: int) -> Outlook:
                         break
                     ending = free.cost + least_ahead(outlook, ship, free)
                     loading[step, load.port] = min(loading[step, load.port], ending)
-        least = outlook.least[step]
-        for leg in range(legs):
-            ending = costs[leg] + loading[min(step + ends[leg, 2], count), ends[leg, 1]]
-            least[ends[leg, 0]] = min(least[ends[leg, 0]], ending)
+        ahead = loading[step:].ravel()
+        for origin in range(ports):
+            least = outlook.least[step, origin]
+            for leg in range(np.uint64(firsts[origin]), np.uint64(firsts[origin + 1])):
+                ending = costs[leg] + ahead[ends[leg]]
+                least = ending if ending < least else least
+            outlook.least[step, origin] = least
     return outlook
+
+
+@kernel
+def _legs_to_load_ports(view: ShipView, period: int, count: int) -> tuple[Longs, np.ndarray, Floats]:
+    """Those under `count` periods: the first from each port, each one's periods * ports + end, its cost."""
+    ship, stops, offers = view[:3]
+    ports = len(ship.legs)
+    firsts = np.zeros(ports + 1, np.int64)
+    ends = np.empty(ports * ports * choices(ship) if count else 0, np.uint64)
+    costs = np.empty(len(ends))
+    is_load_port = np.zeros(ports, np.int64)
+    for index in range(len(offers)):
+        is_load_port[stops[2 * index].port] = 1
+    legs = 0
+    for origin in range(ports if count else 0):
+        for to in range(ports):
+            for leg in ship.legs[origin, to, 0]:
+                if is_load_port[to] and leg.minutes < min(count * period, NEVER):
+                    ends[legs] = leg.minutes // period * ports + to
+                    costs[legs] = leg.cost
+                    legs += 1
+        firsts[origin + 1] = legs
+    return firsts, ends, costs
 
 
 @inline

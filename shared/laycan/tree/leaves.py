@@ -25,7 +25,7 @@ _USUAL_POWER = 4.0
 _MOST_GROWTH = 8
 """Of the count of schedules, from one try to the next."""
 _LONGEST_LEAP = 3
-"""Of the gap, toward the whole one. The power rises as the gap widens, and a try that fails is the dearest."""
+"""Of the gap, toward the whole one. The power rises as the gap widens, and a failed try is dear."""
 
 _Listing = Callable[[float, int], Schedules]
 """From a gap and a cap on labels."""

@@ -10,7 +10,7 @@ from laycan.labelling.search import WORK_PER_SECOND
 from laycan.runtime.limits import Limits, Stopped
 from laycan.solver import watch
 from laycan.solver.lp.probes import Prober
-from laycan.solver.lp.relaxation import Relaxation, solve_with_totals
+from laycan.solver.lp.relaxation import GrowingLp, Relaxation
 from laycan.solver.plans import NO_DUALS
 from laycan.solver.problem import SetProblem
 from laycan.tree.marking import Marking
@@ -65,6 +65,7 @@ class Program:
         )
         self._first = len(self._costs)
         self._basis: Ints | None = None
+        self._lp = GrowingLp(self._totals)
 
     def add(self, schedules: Schedules) -> None:
         """Those that the marks allow."""
@@ -153,8 +154,8 @@ class Program:
         return SetProblem("partition", len(self._totals), self._starts, self._entries, self._costs)
 
     def _run(self, likely_duals: Floats) -> Relaxation:
-        for start in (self._basis, np.arange(len(self._totals), dtype=np.int32)):
-            lp, work = solve_with_totals(self._problem(), self._totals, start, likely_duals, self._limits)
+        for start in (None, np.arange(len(self._totals), dtype=np.int32)):
+            lp, work = self._lp.solve(self._problem(), start, likely_duals, self._limits)
             self._count(work)
             if lp.status == "optimal":
                 return lp

@@ -6,12 +6,12 @@ import numpy as np
 
 from laycan.arrays import Floats, Ints
 from laycan.solver.lp import simplex
-from laycan.solver.lp.program import Lp, allocate, basis_bytes
+from laycan.solver.lp.program import Basis, Lp, allocate, basis_bytes
 from laycan.solver.plans import NO_COLUMNS, NO_DUALS, Relaxation, free_gains
 from laycan.solver.problem import SetProblem
 from laycan.solver.watch import WORK_BETWEEN_LOOKS, Unwatched, Watch
 
-__all__ = ["Relaxation", "basis_bytes", "solve_lp", "solve_with_totals"]
+__all__ = ["GrowingLp", "Relaxation", "basis_bytes", "solve_lp"]
 
 
 def solve_lp(problem: SetProblem, *, basis: Ints | None = None, watch: Watch | None = None) -> Relaxation:
@@ -24,17 +24,29 @@ def solve_lp(problem: SetProblem, *, basis: Ints | None = None, watch: Watch | N
     return _solved(problem, lp, watch or Unwatched())
 
 
-def solve_with_totals(
-    problem: SetProblem, totals: Floats, basis: Ints | None, likely_duals: Floats, watch: Watch
-) -> tuple[Relaxation, int]:
-    """The LP of a partitioning whose rows have these right-hand sides, and the work that it took.
+class GrowingLp:
+    """The LP of a partitioning whose rows have these right-hand sides, and to which columns are appended.
 
     A column may name a row more than once. Nothing is proved: only an optimal status means anything.
     """
-    lp = allocate(problem)
-    start_simplex(problem, lp, basis, likely_duals)
-    lp.rhs[:] = totals
-    return _solved(problem, lp, watch), int(lp.state["work"][0])
+
+    def __init__(self, totals: Floats) -> None:
+        self._totals = totals
+        self._basis: Basis | None = None
+
+    def solve(
+        self, problem: SetProblem, basis: Ints | None, likely_duals: Floats, watch: Watch
+    ) -> tuple[Relaxation, int]:
+        """Also the work that it took. With no `basis`, it goes on from the last one and its inverse."""
+        lp = allocate(problem)
+        if basis is None and self._basis is not None:
+            start_simplex(problem, lp, None, self._totals)  # Any duals spare it a search for some.
+            lp = lp._replace(basis=self._basis)
+        else:
+            start_simplex(problem, lp, basis, likely_duals)
+        lp.rhs[:] = self._totals
+        self._basis = lp.basis
+        return _solved(problem, lp, watch), int(lp.state["work"][0])
 
 
 def _solved(problem: SetProblem, lp: Lp, watch: Watch) -> Relaxation:

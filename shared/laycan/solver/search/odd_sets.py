@@ -5,7 +5,6 @@ of the columns with an odd sum lacks of 1.
 """
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from laycan.arrays import Flags, Floats, Longs
 from laycan.kernels import inline, kernel
@@ -21,6 +20,8 @@ _SEEDS = 600
 _PAIRS = 400
 _WEIGHT_PER_PAIR = 0.04
 """A larger set makes a denser row, so it must be violated by more."""
+_BITS_OF_BYTES = (np.arange(256)[:, None] >> np.arange(8) & 1).astype(float)
+"""The columns go in groups of eight, and the kernels' `weights` are by group and byte."""
 
 
 def violated_sets(
@@ -36,7 +37,8 @@ def violated_sets(
     padded = np.zeros((len(rows), len(order) + -len(order) % 64), bool)
     padded[:, : len(order)] = odd[np.ix_(rows, order)]
     bits = np.packbits(padded, axis=1, bitorder="little").view("<i8").astype(np.int64)
-    weights = weights[order]
+    weights = np.pad(weights[order], (0, -len(order) % 64)).reshape(-1, 8)
+    weights = np.einsum("gk,bk->gb", weights, _BITS_OF_BYTES)
     limit = _MOST_SEED_WEIGHT if added_pairs else _MOST_ODD_WEIGHT
     sets, odd_weights = _light_triples(bits, weights, odd_totals[rows], limit)
     lightest = np.argsort(odd_weights, kind="stable")[: _SEEDS if added_pairs else None]
@@ -64,42 +66,61 @@ def _violated(sets: Longs, odd_weights: Floats, handicap: float) -> list[tuple[f
 def _light_pairs(bits: Longs, weights: Floats, odd_totals: Flags) -> Longs:
     """Rows that nearly always go together, so that both can join a set at little cost."""
     pairs = np.argwhere(np.triu(odd_totals[:, None] == odd_totals, 1))
-    odd_weights = _odd_weights(bits, bits, weights, 2.0)[pairs[:, 0], pairs[:, 1]]
+    odd_weights = _odd_weights(bits[pairs[:, 0]] ^ bits[pairs[:, 1]], weights, 2.0)
     return pairs[np.argsort(odd_weights, kind="stable")[:_PAIRS]]
 
 
 def _lengthened(bits: Longs, weights: Floats, sets: Longs, pairs: Longs) -> tuple[Longs, Floats]:
     """Each set with the pair that suits it best."""
     sums, pair_sums = (np.bitwise_xor.reduce(bits[members], axis=1) for members in (sets, pairs))
-    odd_weights = _odd_weights(sums, pair_sums, weights, _MOST_LONG_WEIGHT)
     is_member = np.zeros((len(sets), len(bits)), bool)
     np.put_along_axis(is_member, sets, True, axis=1)
-    odd_weights[is_member[:, pairs[:, 0]] | is_member[:, pairs[:, 1]]] = np.inf
-    least = odd_weights.min(axis=1)
-    longer = np.hstack([sets, pairs[odd_weights.argmin(axis=1)]])[least < _MOST_LONG_WEIGHT]
+    least, best = _best_pairs(sums, is_member, pair_sums, pairs, weights)
+    longer = np.hstack([sets, pairs[best]])[least < _MOST_LONG_WEIGHT]
     longer, firsts = np.unique(np.sort(longer, axis=1), axis=0, return_index=True)
     return longer, least[least < _MOST_LONG_WEIGHT][firsts]
 
 
 @inline
-def _added(weight: float, odd: int, word: int, weights: Floats, limit: float) -> float:
-    """With the weights of the bits of one word, until that reaches the limit."""
-    while odd and weight < limit:
-        weight += weights[64 * word + trailing_zeros(odd)]
-        odd &= odd - 1
-    return weight
+def _word_weight(odd: int, word: int, weights: Floats) -> float:
+    low = high = 0.0
+    for byte in range(4):
+        low += weights[8 * word + byte, odd >> 8 * byte & 255]
+        high += weights[8 * word + 4 + byte, odd >> 32 + 8 * byte & 255]
+    return low + high
 
 
 @kernel
-def _odd_weights(firsts: Longs, seconds: Longs, weights: Floats, limit: float) -> Floats:
-    found = np.empty((len(firsts), len(seconds)))
-    for first in range(len(firsts)):
-        for second in range(len(seconds)):
-            weight = 0.0
-            for word in range(firsts.shape[1]):
-                weight = _added(weight, firsts[first, word] ^ seconds[second, word], word, weights, limit)
-            found[first, second] = weight
+def _odd_weights(sums: Longs, weights: Floats, limit: float) -> Floats:
+    """Past the limit, they may be too low."""
+    found = np.zeros(len(sums))
+    for place in range(len(sums)):
+        for word in range(sums.shape[1]):
+            if found[place] < limit:
+                found[place] += _word_weight(sums[place, word], word, weights)
     return found
+
+
+@kernel
+def _best_pairs(
+    sums: Longs, is_member: Flags, pair_sums: Longs, pairs: Longs, weights: Floats
+) -> tuple[Floats, Longs]:
+    """For each set: its least weight with a pair of other rows, up to a most, and that pair."""
+    found = np.empty(len(sums))
+    best = np.zeros(len(sums), np.int64)
+    for place in range(len(sums)):
+        least = _MOST_LONG_WEIGHT
+        for pair in range(len(pairs)):
+            weight = 0.0
+            for word in range(sums.shape[1]):
+                weight += _word_weight(sums[place, word] ^ pair_sums[pair, word], word, weights)
+                if weight >= least:
+                    break
+            if weight < least and not (is_member[place, pairs[pair, 0]] or is_member[place, pairs[pair, 1]]):
+                least = weight
+                best[place] = pair
+        found[place] = least
+    return found, best
 
 
 @kernel
@@ -115,7 +136,9 @@ def _light_triples(bits: Longs, weights: Floats, odd_totals: Flags, limit: float
                 weight = 0.0
                 for word in range(bits.shape[1]):
                     odd = bits[first, word] ^ bits[second, word] ^ bits[third, word]
-                    weight = _added(weight, odd, word, weights, limit)
+                    weight += _word_weight(odd, word, weights)
+                    if weight >= limit:
+                        break
                 while count == _MOST_CANDIDATES:  # Keep the better part.
                     limit -= 0.1
                     count = 0

@@ -11,7 +11,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from laycan.arrays import Floats, Ints, Longs
 from laycan.kernels import kernel
-from laycan.solver.lp.relaxation import solve_with_totals
+from laycan.solver.lp.relaxation import GrowingLp
 from laycan.solver.plans import NO_DUALS, subset
 from laycan.solver.problem import SetProblem
 from laycan.solver.search.odd_sets import violated_sets
@@ -92,7 +92,7 @@ def tighten(
     work = slow_rounds = 0
     for _ in range(_MOST_ROUNDS):
         tight = with_cuts(problem, cuts)
-        lp, pivoting = solve_with_totals(tight, np.ones(tight.row_count), basis, duals, watch)
+        lp, pivoting = GrowingLp(np.ones(tight.row_count)).solve(tight, basis, duals, watch)
         work += pivoting + int(WORK_PER_SECOND * 1e-9 * (15 * len(tight.rows) + tight.row_count**3))
         if lp.status != "optimal" or not problem.column_count:
             break
