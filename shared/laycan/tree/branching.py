@@ -8,15 +8,13 @@ import numpy as np
 
 from laycan.arrays import Flags, Floats
 from laycan.tree.generation import Generation
-from laycan.tree.node import Node, Rows
+from laycan.tree.node import Node, Rows, with_members
 
 _WHOLE = 1e-5
 _TRIED = 8
 _GROUPINGS = 24
 _TRIALS = ((12, 8), (50, 3), (150, 1))
 """The pivots that each candidate gets, and how many candidates then go on."""
-FEW_SHIPS = 6
-"""A dive ends at so many, which a search of their best schedules can plan."""
 
 
 class Count(NamedTuple):
@@ -64,44 +62,6 @@ def split(generation: Generation, cutoff: float) -> list[Node]:
     return _by_count(child, rows, choice) if isinstance(choice, Count) else _by_carriage(child, rows, choice)
 
 
-def dive(generation: Generation) -> list[Node]:
-    """A guess: the node with the schedules that its LP likes best made certain. Or none."""
-    rows = generation.rows
-    node = generation.node
-    lp = generation.solution
-    counts = generation.program.counts(generation.used)
-    room = rows.sizes.copy()
-    chosen: list[int] = []
-    wanted = 1 + (free_ships(node) - FEW_SHIPS) // 4
-    for column in np.argsort(-lp.weights, kind="stable").tolist():
-        is_new = not node.fixed[generation.used.ships[column]]
-        if is_new and (counts[column] <= room).all() and (not chosen or lp.weights[column] > 0.5):
-            chosen.append(column)
-            room -= counts[column]
-            if len(chosen) >= wanted:
-                break
-    if not chosen:
-        return []
-    plan = rows.as_plan(generation.used.take(np.array(chosen)))
-    allowed = node.allowed.copy()
-    allowed[plan.ships] = allowed[:, plan.cargoes] = False
-    allowed[plan.carriers, plan.cargoes] = True
-    return [
-        replace(
-            node,
-            allowed=allowed,
-            must_carry=_with(node.must_carry, plan.cargoes),
-            pinned=_with(node.pinned, plan.cargoes),
-            must_sail=_with(node.must_sail, plan.ships),
-            fixed=_with(node.fixed, plan.ships),
-        )
-    ]
-
-
-def free_ships(node: Node) -> int:
-    return int((node.allowed.any(axis=1) & ~node.fixed).sum())
-
-
 def _choose(generation: Generation, cutoff: float) -> Choice | None:
     rows = generation.rows
     lp = generation.solution
@@ -113,7 +73,7 @@ def _choose(generation: Generation, cutoff: float) -> Choice | None:
             return Count(int(shared.argmax()), int(used[shared.argmax()]))
 
     counts = generation.program.counts(generation.used)
-    shares = np.einsum("j,js,jc->sc", lp.weights, counts[:, :ships], counts[:, ships:] > 0)
+    shares = generation.shares
     shares[:, generation.node.pinned[rows.cargoes.leaders]] = 0.0
     doubts = np.where(shares < 1, np.minimum(shares, 1 - shares), 0.0)
     counted = [
@@ -186,11 +146,11 @@ def _by_count(node: Node, rows: Rows, choice: Count) -> list[Node]:
     allowed = node.allowed.copy()
     if choice.row < len(rows.ships):
         members = rows.ships.members(choice.row)
-        more = replace(node, must_sail=_with(node.must_sail, members[: choice.used + 1]))
+        more = replace(node, must_sail=with_members(node.must_sail, members[: choice.used + 1]))
         allowed[members[choice.used :]] = False
     else:
         members = rows.cargoes.members(choice.row - len(rows.ships))
-        more = replace(node, must_carry=_with(node.must_carry, members[: choice.used + 1]))
+        more = replace(node, must_carry=with_members(node.must_carry, members[: choice.used + 1]))
         allowed[:, members[choice.used :]] = False
     return [more, replace(node, allowed=allowed)]
 
@@ -203,7 +163,7 @@ def _by_grouping(node: Node, rows: Rows, choice: Grouping) -> list[Node]:
     barred = node.allowed.copy()
     barred[np.ix_(inside, cargo)] = False
     return [
-        replace(node, allowed=given, must_carry=_with(node.must_carry, cargo)),
+        replace(node, allowed=given, must_carry=with_members(node.must_carry, cargo)),
         replace(node, allowed=barred),
     ]
 
@@ -218,14 +178,8 @@ def _by_carriage(node: Node, rows: Rows, choice: Carriage) -> list[Node]:
     pinned = replace(
         node,
         allowed=given,
-        pinned=_with(node.pinned, cargoes[:1]),
-        must_carry=_with(node.must_carry, cargoes[:1]),
-        must_sail=_with(node.must_sail, ships[:1]),
+        pinned=with_members(node.pinned, cargoes[:1]),
+        must_carry=with_members(node.must_carry, cargoes[:1]),
+        must_sail=with_members(node.must_sail, ships[:1]),
     )
     return [pinned, replace(node, allowed=barred)]
-
-
-def _with(flags: Flags, members: np.ndarray) -> Flags:
-    flags = flags.copy()
-    flags[members] = True
-    return flags

@@ -5,7 +5,7 @@ import math
 from laycan.arrays import Flags
 from laycan.labelling.search import WORK_PER_SECOND, TooMany
 from laycan.runtime.limits import Limits
-from laycan.tree.branching import FEW_SHIPS, free_ships
+from laycan.tree.diving import FEW_SHIPS, free_ships
 from laycan.tree.findings import Effort, Explored
 from laycan.tree.generation import Generation
 from laycan.tree.incumbent import Incumbent

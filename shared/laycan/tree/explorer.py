@@ -9,8 +9,9 @@ import numpy as np
 from laycan.colgen.master import Certificate
 from laycan.labelling.search import WORK_PER_SECOND, TooLong, TooMany
 from laycan.runtime.limits import Limits, Stopped
-from laycan.tree.branching import FEW_SHIPS, dive, free_ships, split
+from laycan.tree.branching import split
 from laycan.tree.closing import Closer
+from laycan.tree.diving import dive, goes_by_cargoes
 from laycan.tree.findings import Effort, Explored, Guide
 from laycan.tree.generation import ROUGH_ROUNDS, Generation
 from laycan.tree.incumbent import Incumbent
@@ -26,6 +27,7 @@ _LEAST_GAIN = 0.02
 _SLOW_ROUNDS = 3
 _FEW_CARGOES = 30
 """So few may have fewer true schedules than relaxed ones."""
+_WIDE_GAP = 0.003
 _SLOW_PRICING = WORK_PER_SECOND // 2
 
 
@@ -191,10 +193,9 @@ class Explorer:
             return []
         node.rough_rounds = 0 if may_cut else ROUGH_ROUNDS
         if _renew_cuts(generation, may_cut):
-            children = [node]
+            children = [node, *(self._guesses(generation) if self._dives_early(generation) else ())]
         elif children := split(generation, self._incumbent.cutoff):
-            if self._closer.is_trial_due(generation) and free_ships(node) > FEW_SHIPS:
-                children += dive(generation)
+            children += self._guesses(generation)
         else:
             children = self._tighten_pricing(node, has_cycles)
         for child in children:
@@ -216,16 +217,30 @@ class Explorer:
             before, self._incumbent.cutoff
         )
 
+    def _dives_early(self, generation: Generation) -> bool:
+        """Whether a plan should not wait until the root has all its cuts."""
+        node = generation.node
+        is_wide = self._incumbent.cutoff - node.bound > _WIDE_GAP * abs(node.bound)
+        is_alone = len(self._found.nodes) == 1 and not (node.depth or node.is_dear)
+        return is_wide and is_alone and goes_by_cargoes(generation)
+
+    def _guesses(self, generation: Generation) -> list[Node]:
+        guess = dive(generation) if self._closer.is_trial_due(generation) else None
+        return [guess] if guess else []
+
     def _dive(self, generation: Generation) -> list[Node]:
-        if free_ships(generation.node) > FEW_SHIPS:
-            return dive(generation)
-        self._closer.end_dive(generation)
-        return []
+        guess = dive(generation)
+        if guess is None:
+            self._closer.end_dive(generation)
+            return []
+        if goes_by_cargoes(generation):
+            _renew_cuts(generation, True, guess)
+        return [guess]
 
 
-def _renew_cuts(generation: Generation, may_add: bool) -> bool:
-    """Drop the cuts that have no penalty. True if any are added."""
-    node = generation.node
+def _renew_cuts(generation: Generation, may_add: bool, child: Node | None = None) -> bool:
+    """Drop the node's cuts, or its child's, that have no penalty. True if any are added."""
+    node = child or generation.node
     lp = generation.solution
     keep_cuts(node, lp.duals[len(generation.rows.sizes) :] < 0)
     counts = generation.program.counts(generation.used)

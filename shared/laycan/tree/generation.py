@@ -65,6 +65,12 @@ class Generation:
         return self.program.pool.take(self.solution.used)
 
     @property
+    def shares(self) -> Floats:
+        """By set of ships and set of cargoes, the weight of the LP's schedules that have both."""
+        ships, cargoes = np.hsplit(self.program.counts(self.used), [len(self.rows.ships)])
+        return np.einsum("j,js,jc->sc", self.solution.weights, ships, cargoes > 0)
+
+    @property
     def narrow_gap(self) -> float:
         """A gap that should hold few schedules, to judge by the pool."""
         assert self.certificate is not None

@@ -92,11 +92,8 @@ class Node:
     """The widest gap that is worth trying to enumerate."""
     columns: int = 0
     """About how many schedules that holds."""
-
-    @property
-    def is_guess(self) -> bool:
-        """Whether it is part of a dive, which only looks for a plan. The other nodes hold all plans."""
-        return bool(self.fixed.any())
+    is_guess: bool = False
+    """Whether it is part of a dive, which only looks for a plan. The other nodes hold all plans."""
 
     @property
     def is_untouched(self) -> bool:
@@ -157,6 +154,12 @@ class Node:
             bool(fleet.series) and len(set(symmetry.twins.tolist())) == cargoes,
             np.zeros(ships, np.int64),
         )
+
+
+def with_members(flags: Flags, members: np.ndarray) -> Flags:
+    flags = flags.copy()
+    flags[members] = True
+    return flags
 
 
 class Likes:

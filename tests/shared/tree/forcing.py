@@ -8,7 +8,7 @@ from laycan.jobs import making
 from laycan.labelling.search import TooMany
 from laycan.pipeline import strategy, tree_phase
 from laycan.solver.search import odd_sets
-from laycan.tree import branching, closing, explorer, generation, node, symmetry
+from laycan.tree import branching, closing, diving, explorer, generation, node, symmetry
 from laycan.voyage import series
 
 
@@ -55,8 +55,13 @@ def _no_room_for_a_leaf(patch):
 
 
 def _dives(patch):
-    for module in (explorer, closing, branching):
+    for module in (closing, diving):
         patch.setattr(module, "FEW_SHIPS", 1)
+
+
+def _dives_by_cargoes(patch):
+    patch.setattr(diving, "_LONG_SCHEDULES", 0)
+    patch.setattr(diving, "_FEW_CARGOES", 1)
 
 
 def _ascent(patch):
@@ -105,6 +110,7 @@ RULES = {
     "memory": _memory,
     "elementary": _elementary,
     "dives": _dives,
+    "dives by cargoes": _dives_by_cargoes,
     "ascent": _ascent,
     "slices": _slices,
     "no first plan": _no_first_plan,

@@ -12,7 +12,7 @@ import laycan
 from laycan.colgen.soundness import FalseBound
 from laycan.pipeline import tree_phase
 from laycan.pipeline.fleet_state import FleetState
-from laycan.tree import branching, explorer, leaves, pricing
+from laycan.tree import branching, diving, explorer, leaves, pricing
 from laycan.voyage.fleet import Fleet
 from tests.shared import brute_force
 from tests.shared.random_scenarios import crowded, in_series, recurring, under_way
@@ -91,7 +91,7 @@ def test_a_plan_that_passes_a_bound_is_an_error():
 @pytest.mark.timeout(0)
 def test_rules_together_keep_the_optimum():
     used = sweep(cases(range(*SWEEP)))
-    assert all(used[name] for name in ("split", "forbid_cycles", "price_series", "_order_shares"))
+    assert all(used[name] for name in ("forbid_cycles", "price_series", "_order_shares"))
 
 
 @pytest.mark.timeout(0)
@@ -104,7 +104,9 @@ def test_rules_together_agree_with_the_full_listing_where_cuts_and_branches_abou
             yield seed, scenario, result.objective
 
     used = sweep(listed())
-    assert all(used[name] for name in ("split", "add_cuts", "_by_grouping", "near_best_of_series"))
+    assert all(
+        used[name] for name in ("split", "add_cuts", "_by_grouping", "_by_cargoes", "near_best_of_series")
+    )
 
 
 def sweep(chosen):
@@ -122,6 +124,7 @@ def sweep(chosen):
                 (pricing, "price_series"),
                 (tree_phase, "_order_shares"),
                 (branching, "_by_grouping"),
+                (diving, "_by_cargoes"),
                 (leaves, "near_best_of_series"),
             ):
                 patch.setattr(module, name, counted(getattr(module, name), name, used))
