@@ -62,6 +62,8 @@ def _dives(patch):
 def _dives_by_cargoes(patch):
     patch.setattr(diving, "_LONG_SCHEDULES", 0)
     patch.setattr(diving, "_FEW_CARGOES", 1)
+    patch.setattr(closing, "_TRIAL_SHARE", 1)
+    patch.setattr(series, "FEWEST_SHIPS", 99)
 
 
 def _ascent(patch):

@@ -20,7 +20,7 @@ from tests.shared.tree.forcing import RULES, force
 from tests.slow import size
 
 SWEEP = [int(number) for number in os.environ.get("LAYCAN_SWEEP", f"1000:{size(1060, 2500)}").split(":")]
-"""The seeds of the last two tests, as FIRST:END."""
+"""The seeds of the tests of rules together, as FIRST:END."""
 
 
 def cases(seeds):
@@ -96,25 +96,36 @@ def test_rules_together_keep_the_optimum():
 
 @pytest.mark.timeout(0)
 def test_rules_together_agree_with_the_full_listing_where_cuts_and_branches_abound():
-    def listed():
-        for seed in range(SWEEP[0], SWEEP[0] + (SWEEP[1] - SWEEP[0]) // 5):
-            scenario = laycan.load(crowded(seed))
-            result = laycan.solve(scenario, schedules="all")
-            assert (result.status, result.stats.method) == ("optimal", "all"), seed
-            yield seed, scenario, result.objective
-
-    used = sweep(listed())
-    assert all(
-        used[name] for name in ("split", "add_cuts", "_by_grouping", "_by_cargoes", "near_best_of_series")
-    )
+    assert sweep(listed(range(SWEEP[0], SWEEP[0] + (SWEEP[1] - SWEEP[0]) // 5)))["price_series"]
 
 
-def sweep(chosen):
-    """Solves each case with some rules forced on, and counts what came into play."""
+@pytest.mark.parametrize(
+    ("names", "step"),
+    [
+        (["branching", "no cuts", "groupings first"], "_by_grouping"),
+        (["branching", "no cuts", "dives by cargoes"], "_by_cargoes"),
+        (["branching", "cuts"], "add_cuts"),
+        (["no cuts"], "near_best_of_series"),
+    ],
+)
+def test_a_rare_step_comes_into_play_and_agrees_with_the_full_listing(names, step):
+    assert sweep(listed(range(size(12, 60))), names)[step] > 1
+
+
+def listed(seeds):
+    for seed in seeds:
+        scenario = laycan.load(crowded(seed))
+        result = laycan.solve(scenario, schedules="all")
+        assert (result.status, result.stats.method) == ("optimal", "all"), seed
+        yield seed, scenario, result.objective
+
+
+def sweep(chosen, forced=None):
+    """Solves each case with these rules forced on, or random ones, and counts what came into play."""
     used = Counter()
     for seed, scenario, expected in chosen:
         random = Random(seed)
-        names = [name for name in RULES if random.random() < 0.3]
+        names = forced or [name for name in RULES if random.random() < 0.3]
         with pytest.MonkeyPatch.context() as patch:
             force(patch, names)
             for module, name in (
