@@ -115,6 +115,8 @@ class FleetSearch:
         return []
 
     def _wants_improving(self, state: FleetState) -> bool:
+        if state.phase == "ascend":
+            return self._strategy.anneals_during_ascent(state)
         if state.master is None or state.phase == "plant":
             return False
         if state.phase == "improve":
@@ -185,15 +187,17 @@ class FleetSearch:
 
     # Better plans.
 
+    def _guide(self, state: FleetState) -> Master:
+        """Before the LP there is an empty one, with which only annealing runs."""
+        return state.master or Master(NO_SCHEDULES, self._fleet.penalty, self._fleet.likely_duals)
+
     def _order_improve(self, state: FleetState, limits: Limits) -> list[Subtask]:
-        assert state.master is not None
-        return state.improvement.order(self._fleet, state.master, limits.host.workers)
+        return state.improvement.order(self._fleet, self._guide(state), limits.host.workers)
 
     def _absorb_plans(self, state: FleetState, outputs: list[Value], limits: Limits) -> None:
-        assert state.master is not None
         outcome = state.outcome
         cost_before = state.outcome.cost
-        for plan in state.improvement.absorb(self._fleet, state.master, outputs, limits):
+        for plan in state.improvement.absorb(self._fleet, self._guide(state), outputs, limits):
             state.take_plan(self._fleet, plan)
         if state.phase == "search" and outcome.cost < min(cost_before, state.cutoff):
             self._columns.tell(state, limits)

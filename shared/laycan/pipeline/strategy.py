@@ -12,6 +12,7 @@ MOST_TREE_ROWS = 1200
 LONG_SCHEDULES = 6
 """Cargoes for each ship."""
 _LONG_ROUND = 5 * WORK_PER_SECOND
+_SLOW_PASS = 2 * WORK_PER_SECOND
 
 _QUICK_ROUND = WORK_PER_SECOND // 4
 SLOW_ROUND = 2 * WORK_PER_SECOND
@@ -34,6 +35,15 @@ class Strategy:
         """An ascent takes ship after ship, so it gains nothing from a series."""
         rows = self._fleet.row_count
         return self._has_rows and rows >= LARGE and not (rows < 2 * LARGE and self._is_in_series())
+
+    def anneals_during_ascent(self, state: FleetState) -> bool:
+        """Where the ascent's own plans are far off, and for as long as that pays well."""
+        ascent = state.ascent
+        if not ascent or ascent.appraisals or ascent.pass_work < _SLOW_PASS:
+            return False
+        improvement = state.improvement
+        is_paying = improvement.is_brisk or not improvement.rounds
+        return is_paying and improvement.spent < ascent.passes * ascent.pass_work
 
     def branches_at_once(self) -> bool:
         """Whether the gap is likely to hold too many schedules, if only by their orders and names."""

@@ -68,6 +68,7 @@ def _dives_by_cargoes(patch):
 
 def _ascent(patch):
     patch.setattr(strategy, "LARGE", 0)
+    patch.setattr(strategy, "_SLOW_PASS", 0)
 
 
 def _slices(patch):
