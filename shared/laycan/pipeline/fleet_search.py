@@ -84,7 +84,7 @@ class FleetSearch:
         return self._performer.stored(stored, limits)[1]
 
     def advance(self, state: FleetState, outputs: list[Value], limits: Limits) -> list[Subtask]:
-        with suppress(Stopped), self._fleet.views.watched(limits.check):
+        with suppress(Stopped):
             if state.improving:
                 self._absorb_plans(state, outputs, limits)
             elif outputs:
@@ -92,8 +92,9 @@ class FleetSearch:
             while not self._is_settled(state) and not limits.stopped():
                 state.improving = self._wants_improving(state)
                 order = self._order_improve if state.improving else self._orderers[state.phase]
-                if subtasks := order(state, limits):
-                    return subtasks
+                with self._fleet.views.watched(limits.check):
+                    if subtasks := order(state, limits):
+                        return subtasks
         state.outcome.close(self._gap, limits, self._fleet.turnover)
         return []
 

@@ -61,7 +61,7 @@ class Strategy:
         return self._may_branch and state.round_work > SLOW_ROUND and self._is_in_series()
 
     def branches_now(self, state: FleetState, whole_gap: float) -> bool:
-        """Cuts narrow the gap, but need many more rounds of pricing, in one process."""
+        """Cuts narrow the gap, but need many more rounds of pricing."""
         if not self._may_branch:
             return False
         count = state.widening.likely_count(whole_gap)

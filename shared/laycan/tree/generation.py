@@ -157,9 +157,8 @@ class Generation:
         if self.is_bloated and self._stalls > 3:
             self.node.pool_per_row *= 2
         self.node.pool = self.best
-        if self._centre_value > -math.inf:
-            self.node.centre = self.rows.cargo_duals(self._centre)
-            self.node.cut_centre = self._centre[len(self.rows.sizes) :]
+        self.node.centre = self.rows.cargo_duals(self._centre)
+        self.node.cut_centre = self._centre[len(self.rows.sizes) :]
 
     def finish(self) -> None:
         """Once the LP is solved. Where exact pricing is dear, the next one begins with a beam."""
