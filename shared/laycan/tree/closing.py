@@ -23,6 +23,8 @@ _MOST_WIDENING_IN_SERIES = 40
 """Where pricing is dear, so is a look at the schedules. Past this many narrow gaps they are too many."""
 _LISTING_WORK = WORK_PER_SECOND
 _SEARCH_SECONDS = 2.5
+_RETREAT = 10
+"""After a listing that failed at every gap. Twins can make schedules abound however narrow it is."""
 _TRIAL_COLUMNS = 15_000
 _TRIAL_SECONDS = 0.4
 _TRIAL_SHARE = 0.12
@@ -89,7 +91,7 @@ class Closer:
         node.columns = node.columns or factor * _COLUMNS
         listed = leaf.listed(_TRIAL_COLUMNS, node.columns, first_gap)
         if not listed:
-            node.reach = min(gap, node.reach) / 2
+            node.reach = min(first_gap, gap) / _RETREAT
             return False
         is_all = listed.gap >= gap
         if is_all or is_trial:

@@ -24,7 +24,8 @@ _BYTES_PER_COLUMN = 3000
 _USUAL_POWER = 4.0
 _MOST_GROWTH = 8
 """Of the count of schedules, from one try to the next."""
-_LONGEST_LEAP = 3
+_LEAP = 3
+_LAST_LEAP = 5
 """Of the gap, toward the whole one. The power rises as the gap widens, and a failed try is dear."""
 
 _Listing = Callable[[float, int], Schedules]
@@ -138,7 +139,7 @@ class Leaf:
             if gap >= self.gap:
                 return last
             if is_measured and last.reach(most) >= self.gap and size * _MOST_GROWTH > min(few, most):
-                gap *= _LONGEST_LEAP
+                gap = self.gap if self.gap <= _LAST_LEAP * gap else _LEAP * gap
             elif size > few or (is_measured and 2 * size > few):
                 return last
             else:
