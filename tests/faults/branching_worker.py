@@ -18,9 +18,9 @@ KILLS = 2
 
 
 def explore_and_die(explore):
-    def altered(self, nodes, is_over):
+    def altered(self, nodes, *rest):
         depth = max(node.depth for node in nodes)
-        found = explore(self, nodes, is_over)
+        found = explore(self, nodes, *rest)
         with Path(os.environ["MARKS"]).open("a+") as marks:
             marks.seek(0)
             if depth and len(marks.readlines()) < KILLS:

@@ -21,6 +21,7 @@ from tests.slow import size
 
 SWEEP = [int(number) for number in os.environ.get("LAYCAN_SWEEP", f"1000:{size(1060, 2500)}").split(":")]
 """The seeds of the tests of rules together, as FIRST:END."""
+_NO_LISTING = {"branching", "striking", "no room for a leaf"}
 
 
 def cases(seeds):
@@ -34,13 +35,18 @@ def first_cases():
     return list(cases(range(size(15, 200))))
 
 
-def assert_exact(scenario, expected, label):
-    """Also that no bound on the way passes the optimum."""
+def assert_exact(scenario, expected, label, may_round=False):
+    """Also that no bound on the way passes the optimum.
+
+    With listing forced off, duals the size of a vast penalty may leave a gap of rounding. It must say so.
+    """
     bounds = []
     result = laycan.solve(
         scenario, schedules="priced", time_limit=60, on_progress=lambda now: bounds.append(now.bound)
     )
-    assert result.status == ("infeasible" if expected is None else "optimal"), (label, result.error)
+    is_rounded = may_round and result.stats.stopped_by == "rounding" and result.gap < 1e-7
+    status = "infeasible" if expected is None else "feasible" if is_rounded else "optimal"
+    assert result.status == status, (label, result.error)
     if expected is not None:
         assert result.objective == pytest.approx(expected, abs=0.01, rel=1e-9), label
         sign = 1 if result.sense == "max" else -1
@@ -60,6 +66,13 @@ def test_fixed_dates_on_one_day_and_a_way_back_of_no_time_are_no_endless_cycle(m
     scenario = laycan.load(under_way(7135, cargoes=(3, 4)))
     assert any(cargo.load_date and cargo.load_date == cargo.discharge_date for cargo in scenario.cargoes)
     assert_exact(scenario, brute_force.optimum(scenario), "C1")
+
+
+def test_listing_closes_the_gap_that_rounding_leaves_under_a_vast_penalty(monkeypatch):
+    force(monkeypatch, ["no cuts", "memory", "dives", "no first plan", "dear"])
+    ((seed, scenario, expected),) = cases([1853])
+    assert Fleet.of(scenario).penalty > 1e4 * abs(expected)
+    assert_exact(scenario, expected, seed)
 
 
 def test_a_bound_that_passes_a_plan_is_an_error(monkeypatch):
@@ -139,7 +152,7 @@ def sweep(chosen, forced=None):
                 (leaves, "near_best_of_series"),
             ):
                 patch.setattr(module, name, counted(getattr(module, name), name, used))
-            assert_exact(scenario, expected, (seed, names))
+            assert_exact(scenario, expected, (seed, names), not _NO_LISTING.isdisjoint(names))
         used["scenarios"] += 1
     print(dict(used))
     return used
